@@ -1,0 +1,45 @@
+import { inTurns, link, node, reportRatio, warm, write } from './support.js';
+
+link('node-icecream');
+const times = warm(
+  `const { debug, createDebug } = require('whereami-ts');
+  const ic = require('node-icecream')({ outputFunction: console.error });
+  const off = createDebug({ enabled: false });
+  let a = 5, b = 8;`,
+  {
+    debug: ['debug(a, b)', 10_000],
+    console: ["console.error('a =', a, 'b =', b)", 10_000],
+    icecream: ['ic(a, b)', 300],
+    off: ['off(a, b)', 1_000_000],
+  },
+);
+reportRatio('warm debug(a, b) against console.error', times.debug, times.console, 'ns', {
+  most: 1.5,
+});
+reportRatio('node-icecream against debug(a, b)', times.icecream, times.debug, 'ns', { least: 10 });
+reportRatio('switched off, against console.error', times.off, times.console, 'ns', { most: 0.01 });
+
+const IMPORT = "import { debug } from 'whereami-ts';";
+const CALL = 'function f() { const a = 5, b = 8; debug(a, b); }\nf();';
+const whole = (name, text) => (write(name, text), () => node([name]).milliseconds);
+const starts = inTurns(31, {
+  bare: whole('bare.mjs', ''),
+  call: whole('call.mjs', `${IMPORT}\n${CALL}`),
+  imported: whole('import.mjs', IMPORT),
+});
+reportRatio('a one-call process against bare node', starts.call, starts.bare, 'ms', { most: 2.5 });
+reportRatio('import alone against bare node', starts.imported, starts.bare, 'ms', { most: 1.5 });
+
+function firstCall(functions) {
+  const filler = Array.from(
+    { length: functions },
+    (_, index) => `function g${index}(x) {\n  return [x, ${index}].map((y) => y + 1);\n}`,
+  );
+  const timed = `const start = performance.now();\n${CALL}\nconsole.log(performance.now() - start);`;
+  const name = write(`size${functions}.mjs`, `${IMPORT}\n${filler.join('\n')}\n${timed}`);
+  return () => Number(node([name]).stdout);
+}
+const sizes = inTurns(5, { small: firstCall(3000), large: firstCall(30_000) });
+reportRatio('first call in 90,000 lines against 9,000', sizes.large, sizes.small, 'ms', {
+  most: 10,
+});

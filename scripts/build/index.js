@@ -1,0 +1,86 @@
+// Builds dist/. The code exists once, as CommonJS, and each ES module only re-exports it, so that
+// `import` and `require` share one configuration.
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { rolldown } from 'rolldown';
+import { cutParser } from './cut-parser.js';
+import { noticesFor } from './notices.js';
+import { declarationsFor } from './types.js';
+
+const ENTRIES = { index: 'src/index.ts' };
+/** Each is loaded at its first use, from a file of its own. */
+const LAZY = { typescript: './parser.js', chalk: './chalk.js' };
+/** src/callsite/own-code.ts knows the package's frames by this line. */
+const BANNER = '// Part of whereami-ts.\n';
+
+const { dependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
+const bundledModules = [resolve('node_modules/typescript')];
+
+function write(name, text) {
+  mkdirSync(dirname(join('dist', name)), { recursive: true });
+  writeFileSync(join('dist', name), text);
+}
+
+/**
+ * `require` of a built-in throws once a bundler has put this code into an ES module, and under Jest
+ * it may give a mock. `process.getBuiltinModule`, from Node 20.16 on, has neither trouble.
+ */
+function withDirectBuiltIns(code) {
+  return code
+    .replace(/\brequire\(("node:[\w/]+")\)/g, '(process.getBuiltinModule?.($1) ?? require($1))')
+    .replace(/\brequire\("(typescript|chalk)"\)/g, (_, name) => `require("${LAZY[name]}")`);
+}
+
+async function bundle(input, external) {
+  const build = await rolldown({
+    input,
+    external,
+    platform: 'node',
+    transform: { target: 'node20' },
+  });
+  const { output } = await build.generate({
+    format: 'cjs',
+    exports: 'named',
+    esModule: false,
+    strict: true,
+    generatedCode: { symbols: false },
+    chunkFileNames: 'shared-[name].js',
+  });
+  for (const chunk of output) {
+    // A bundled library may end with a link to a map that doesn't describe this file.
+    const code = chunk.code.replace(/^\/\/# sourceMappingURL=.*$/gm, '');
+    write(chunk.fileName, BANNER + withDirectBuiltIns(code));
+    bundledModules.push(...chunk.moduleIds);
+  }
+  return output;
+}
+
+function writeModuleFace({ name, exports }) {
+  const names = exports.filter((each) => each !== 'default');
+  const code = [`import face from './${name}.js';`];
+  const typesFile = `./${relative('src', ENTRIES[name]).replace(/ts$/, 'js')}`;
+  const types = [`export * from '${typesFile}';`];
+  if (names.length > 0) code.push(`export const { ${names.join(', ')} } = face;`);
+  write(`${name}.mjs`, `${BANNER}${code.join('\n')}\n`);
+  write(`${name}.d.mts`, `${types.join('\n')}\n`);
+  write(`${name}.d.ts`, `${types.join('\n')}\n`);
+}
+
+function compilerMembers() {
+  const code = readdirSync('src/syntax')
+    .map((file) => readFileSync(join('src/syntax', file), 'utf8').replace(/\/\*[^]*?\*\//g, ''))
+    .join('\n');
+  return [...new Set(code.match(/(?<=[^\w.]ts\.)\w+/g))];
+}
+
+rmSync('dist', { recursive: true, force: true });
+write('package.json', '{ "type": "commonjs" }\n');
+const chunks = await bundle(ENTRIES, [...Object.keys(LAZY), ...Object.keys(dependencies)]);
+chunks.filter((chunk) => chunk.isEntry).forEach(writeModuleFace);
+await bundle({ chalk: 'chalk' }, []);
+write(
+  'parser.js',
+  `${BANNER}// From TypeScript: see NOTICES.txt.\n${cutParser(compilerMembers())}`,
+);
+for (const [name, text] of declarationsFor(Object.values(ENTRIES))) write(name, text);
+write('NOTICES.txt', noticesFor(bundledModules));

@@ -1,0 +1,18 @@
+import { readdirSync, readFileSync } from 'node:fs';
+
+/** The licence of each package whose code is among `modules`, as one text. */
+export function noticesFor(modules) {
+  const folders = modules.flatMap(
+    (id) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(id.replaceAll('\\', '/')) ?? [],
+  );
+  const sections = [...new Set(folders)].toSorted().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const files = readdirSync(folder).filter((file) => /^licen[sc]e|notice/i.test(file));
+    const texts = files.map((file) => readFileSync(`${folder}/${file}`, 'utf8').trim());
+    return [`===== ${name} ${version} (${license}) =====`, ...texts].join('\n\n');
+  });
+  const introduction =
+    'This folder includes code of the packages below.\n' +
+    'parser.js is a modified TypeScript: cut down to its parser, without messages, and minified.';
+  return `${[introduction, ...sections].join('\n\n')}\n`;
+}

@@ -1,0 +1,48 @@
+import { dirname } from 'node:path';
+import type { SourceText } from '../position.js';
+import { readSource } from '../source/files.js';
+import type { Node } from '../syntax/parse.js';
+import { parse } from '../syntax/parse.js';
+import { CALLED, exportedValues, type StaticValue, staticValue } from '../syntax/static-value.js';
+import { isOwnFile, PACKAGE_NAME } from './own-code.js';
+
+// Bun drops the frame of a function that ends in a call, so that the frame below seems to have made
+// that call. The only proof that none is missing is that a call's callee, followed through the
+// source, is the function above it. These are the identities that such a proof compares.
+
+/** The identity of every function that this package exports, and of every printer. */
+export const OWN_FUNCTION = PACKAGE_NAME;
+
+const MAXIMUM_MODULES = 64;
+
+export function identityOf(source: SourceText, written: Node): string {
+  return `${source.file}:${written.end}:${written.pos}`;
+}
+
+/** The function that an expression stands for, followed across modules. */
+export function calleeIdentity(source: SourceText, expression: Node): string | undefined {
+  const first = staticValue(expression);
+  const pending: [SourceText, StaticValue][] = first ? [[source, first]] : [];
+  for (let count = 0; count < pending.length && count < MAXIMUM_MODULES; count++) {
+    const [from, value] = pending[count]!;
+    if ('written' in value) return identityOf(from, value.written);
+    const file = resolveImport(value.module, from.file);
+    const module = file === undefined ? undefined : readSource(file);
+    if (value.module === PACKAGE_NAME || (module && isOwnFile(module))) {
+      const isOwn = !value.path.includes(CALLED) || value.path.includes('createDebug');
+      return isOwn ? OWN_FUNCTION : undefined;
+    }
+    if (!module) continue;
+    for (const next of exportedValues(parse(module), value.path)) pending.push([module, next]);
+  }
+  return undefined;
+}
+
+function resolveImport(specifier: string, from: string): string | undefined {
+  const bun = Reflect.get(globalThis, 'Bun') as { resolveSync(name: string, from: string): string };
+  try {
+    return bun.resolveSync(specifier, dirname(from));
+  } catch {
+    return undefined;
+  }
+}

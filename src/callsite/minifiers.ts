@@ -1,0 +1,57 @@
+// What a minifier does to calls and frames, which a source map alone doesn't show.
+import { offsetAt, positionAt } from '../position.js';
+import { followMaps, survives } from '../source/originals.js';
+import { hasNames, mappingAt } from '../source/source-map.js';
+import type { Frame } from '../stack/frame.js';
+import { type CallNode, callOfResult } from '../syntax/find-call.js';
+import { rivalsOf } from '../syntax/minified.js';
+import { startOf, withWrappers } from '../syntax/nodes.js';
+import type { Node } from '../syntax/parse.js';
+import type { Reading } from './reading.js';
+import type { Origin } from './origin.js';
+
+/** Whether this call may also stand for another, of which no trace is left. */
+export function mayBeMerged({ steps }: Origin, { source }: Reading, call: CallNode): boolean {
+  if (steps.length === 0) return false;
+  return rivalsOf(call).some((rival) => {
+    const start = positionAt(source, startOf(rival));
+    return !survives(steps, { start, end: positionAt(source, rival.expression.end) });
+  });
+}
+
+/** Terser maps both calls of `f(a)(b)` to `f`; the second has an entry at its own parenthesis. */
+export function withinCallChain(
+  { compiled, steps: [step] }: Origin,
+  { offset }: Reading,
+  call: CallNode,
+): CallNode | undefined {
+  const outer = callOfResult(call);
+  if (!outer || !step || offset !== startOf(call)) return call;
+  if (!compiled) return undefined;
+  const { source, position } = compiled;
+  const isOuter =
+    source.text[offsetAt(source, position) ?? -1] === '(' &&
+    mappingAt(step.map, position)?.generatedColumn === position.column;
+  if (!isOuter) return call;
+  return callOfResult(outer) ? undefined : outer;
+}
+
+/** Whether a function's body was moved into its caller, so that one frame stands for both. */
+export function isInlined(
+  frame: Frame,
+  { compiled, steps }: Origin,
+  { source }: Reading,
+  written: Node,
+): boolean {
+  const line = frame.site?.getEnclosingLineNumber?.();
+  const column = frame.site?.getEnclosingColumnNumber?.();
+  // Without the running code to look at, any build that renames is taken to inline.
+  if (!compiled) return steps.some(({ map }) => hasNames(map));
+  if (!line || !column) return false;
+  const start = followMaps(compiled.source, { line, column });
+  const offset = start.source === source ? offsetAt(source, start.position) : undefined;
+  // A map may have no entry for the function's first token, only for the name that it is given.
+  const { parent } = withWrappers(written);
+  const { pos, end } = 'initializer' in parent ? parent : written;
+  return offset === undefined || offset < pos || offset >= end;
+}

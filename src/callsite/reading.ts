@@ -1,0 +1,61 @@
+import { isUnknown, type Unknown } from '../errors.js';
+import { lineStarts, offsetAt, type Position, type SourceText } from '../position.js';
+import { callAt, type CallNode, isCallPosition } from '../syntax/find-call.js';
+import { functionNameAt } from '../syntax/function-name.js';
+import { isMinifiedAt } from '../syntax/minified.js';
+import { parse, type Tree } from '../syntax/parse.js';
+import { hasSameArguments } from '../syntax/same-call.js';
+import { withinCallChain } from './minifiers.js';
+import type { Origin } from './origin.js';
+
+/** A place in a parsed source. */
+export interface Reading {
+  readonly source: SourceText;
+  readonly tree: Tree;
+  readonly offset: number;
+}
+
+/** Parses an origin, unless its text is missing or is not what anybody typed. */
+export function readOrigin({ source, position }: Origin): Reading | Unknown {
+  if (isUnknown(source)) return source;
+  const reading = readAt(source, position);
+  if (!reading) return { reason: 'its source map points outside the source' };
+  const starts = lineStarts(source);
+  const lineStart = starts[position.line - 1]!;
+  const lineEnd = lineStart + source.text.slice(lineStart, starts[position.line]).trimEnd().length;
+  return isMinifiedAt(reading.tree, lineStart, lineEnd)
+    ? { reason: 'it is minified and has no source map; build it with one' }
+    : reading;
+}
+
+export function readAt(source: SourceText, position: Position): Reading | undefined {
+  const offset = offsetAt(source, position);
+  return offset === undefined ? undefined : { source, tree: parse(source), offset };
+}
+
+/** Whether the running code agrees with a source that may have been edited since it was compiled. */
+export function agreesWithCompiled({ compiled, newer }: Origin, source: Reading): boolean {
+  if (!compiled || !newer) return true;
+  const running = readAt(compiled.source, compiled.position);
+  if (!running) return false;
+  const [ran, written] = [running, source].map(({ tree, offset }) => callAt(tree, offset));
+  if (!ran || !written || !hasSameArguments(ran, written)) return false;
+  // A compiler may wrap a function's body in an anonymous one, as for `async` on an old target.
+  const [ranIn, writtenIn] = [running, source].map(({ tree, offset }) =>
+    functionNameAt(tree, offset).replace(/\.<anonymous>$/, ''),
+  );
+  return ranIn === writtenIn;
+}
+
+/** The call that an origin stands for, if it is certain that it stands for that one. */
+export function callOfOrigin(origin: Origin, reading: Reading): CallNode | undefined {
+  const { source, tree, offset } = reading;
+  const call = callAt(tree, offset);
+  if (origin.exact) return call && isCallPosition(call, offset) ? call : undefined;
+  if (source.byteOrderMark && origin.position.line === 1) {
+    // Some compilers count the mark as a column, and some don't.
+    const shifted = callAt(tree, offset - 1);
+    return call && shifted && call !== shifted ? undefined : (call ?? shifted);
+  }
+  return call && withinCallChain(origin, reading, call);
+}

@@ -1,0 +1,63 @@
+import type { Argument } from '../syntax/arguments.js';
+
+/** An argument whose `label` is `undefined` has one, but it is unknown. */
+export type Slot = Omit<Argument, 'label'> & { readonly label: string | undefined };
+
+/** A value, or the values of a spread, under what was written for it. */
+export interface Labelled {
+  readonly label: string | undefined;
+  readonly literal: boolean;
+  readonly value: unknown;
+}
+
+export const UNKNOWN_SLOT: Slot = { label: undefined, spread: false, literal: false };
+
+export function unlabelled(values: readonly unknown[]): Labelled[] {
+  return values.map((value) => ({ label: undefined, literal: false, value }));
+}
+
+/** `undefined` if these arguments can't have given these values. */
+export function pairUp(slots: readonly Slot[], values: readonly unknown[]): Labelled[] | undefined {
+  const first = slots.findIndex((slot) => slot.spread);
+  if (first < 0) return slots.length === values.length ? pairEach(slots, values) : undefined;
+  const last = slots.findLastIndex((slot) => slot.spread);
+  const stretch = slots.slice(first, last + 1);
+  const end = values.length - (slots.length - last - 1);
+  if (end - first < stretch.filter((slot) => !slot.spread).length) return undefined;
+  const before = pairEach(slots.slice(0, first), values.slice(0, first));
+  const after = pairEach(slots.slice(last + 1), values.slice(end));
+  if (!before || !after) return undefined;
+  const value = values.slice(first, end);
+  if (stretch.some((slot) => slot.label === undefined)) {
+    return [...before, ...unlabelled(value), ...after];
+  }
+  const label = stretch.map((slot) => slot.label).join(', ');
+  return [...before, { label, literal: false, value }, ...after];
+}
+
+function pairEach(slots: readonly Slot[], values: readonly unknown[]): Labelled[] | undefined {
+  if (!slots.every((slot, index) => fits(slot, values[index]))) return undefined;
+  return slots.map(({ label, literal }, index) => ({ label, literal, value: values[index] }));
+}
+
+function fits({ expected }: Slot, value: unknown): boolean {
+  if (!expected) return true;
+  return 'type' in expected ? typeof value === expected.type : Object.is(value, expected.value);
+}
+
+/**
+ * The arguments of a call inside a wrapper, in the words of the wrapper's caller. Only a parameter
+ * that is passed on untouched has the caller's label.
+ */
+export function throughWrapper(inner: readonly Slot[], outer: readonly Slot[]): Slot[] {
+  const firstSpread = outer.findIndex((slot) => slot.spread);
+  const placed = firstSpread < 0 ? outer.length : firstSpread;
+  return inner.flatMap((slot): readonly Slot[] => {
+    const { parameter, spread } = slot;
+    if (slot.literal) return [slot];
+    if (parameter === undefined) return [{ ...UNKNOWN_SLOT, spread }];
+    if (!spread) return [parameter < placed ? outer[parameter]! : UNKNOWN_SLOT];
+    const isPlaced = firstSpread < 0 || parameter <= placed;
+    return isPlaced ? outer.slice(parameter) : [{ ...UNKNOWN_SLOT, spread }];
+  });
+}

@@ -1,0 +1,71 @@
+import { AS_CALLBACK, findCallers, trustedSite } from '../callsite/callers.js';
+import { type Site, unknownSite } from '../callsite/site.js';
+import { isUnknown, messageOf } from '../errors.js';
+import type { Boundary } from '../stack/capture.js';
+import {
+  type Labelled,
+  pairUp,
+  type Slot,
+  throughWrapper,
+  UNKNOWN_SLOT,
+  unlabelled,
+} from './labels.js';
+
+/** What one call shows, before settings have a say. */
+export interface Observation {
+  readonly site: Pick<Site, 'file' | 'line' | 'column' | 'function'>;
+  readonly values: readonly Labelled[];
+  /** Why a label or the place is unknown. */
+  readonly reason?: string;
+}
+
+/** Never throws. The first `bound` values came from `bind`, and the call shows only the rest. */
+export function observeCall(
+  boundary: Boundary,
+  up: number,
+  values: readonly unknown[],
+  bound = 0,
+): Observation {
+  try {
+    return labelValues(boundary, up, values, bound);
+  } catch (error) {
+    return withoutLabels(unknownSite(''), values, `the lookup failed: ${messageOf(error)}`);
+  }
+}
+
+function labelValues(
+  boundary: Boundary,
+  up: number,
+  values: readonly unknown[],
+  bound: number,
+): Observation {
+  const callers = findCallers(boundary, up + 1);
+  if (callers.length <= up) {
+    const reason = up === 0 ? AS_CALLBACK : `the stack has no frame ${up} up`;
+    return withoutLabels(unknownSite(reason), values, reason);
+  }
+  const site = trustedSite(callers, up);
+  if (up === 0 && isRuntimeFile(site.file))
+    return withoutLabels(unknownSite(''), values, AS_CALLBACK);
+  let slots: readonly Slot[] = [];
+  for (let level = 0; level <= up; level++) {
+    const { call } = level === up ? site : trustedSite(callers, level);
+    if (isUnknown(call)) return withoutLabels(site, values, call.reason);
+    slots = level === 0 ? call.arguments : throughWrapper(slots, call.arguments);
+  }
+  if (bound > 0) slots = [...Array<Slot>(bound).fill(UNKNOWN_SLOT), ...slots];
+  const labelled = pairUp(slots, values);
+  if (!labelled) return withoutLabels(site, values, 'the call in the source passes other values');
+  if (labelled.every(({ label }) => label !== undefined)) return { site, values: labelled };
+  const reason = bound > 0 ? 'a value was bound earlier' : 'a wrapper changed a value on its way';
+  return { site, values: labelled, reason };
+}
+
+/** The runtime's own code calls a printer only when it was handed one. */
+function isRuntimeFile(file: string): boolean {
+  return file.startsWith('node:') || file.startsWith('ext:');
+}
+
+function withoutLabels(site: Site, values: readonly unknown[], reason: string): Observation {
+  return { site, values: unlabelled(values), reason };
+}

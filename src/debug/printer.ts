@@ -1,0 +1,82 @@
+import { painted } from '../print/color.js';
+import { emit, paintFor } from '../print/output.js';
+import { unpainted } from '../print/paint.js';
+import {
+  checkOptions,
+  currentSettings,
+  isCount,
+  OPTION_RULES,
+  type Options,
+  type Rules,
+  type Settings,
+  withOptions,
+} from '../print/settings.js';
+import type { Boundary } from '../stack/capture.js';
+import { observeCall } from './observe.js';
+import { render } from './render.js';
+
+export interface Debug {
+  /** Prints the place of this call. */
+  (): undefined;
+  /** Prints a value under the words that it was written with, and returns it. */
+  <Value>(value: Value): Value;
+  /** Prints each value under the words that it was written with, and returns them all. */
+  <Values extends [unknown, unknown, ...unknown[]]>(...values: Values): Values;
+  /** With a spread of unknown length, the result depends on how many values there were. */
+  <Value>(...values: Value[]): Value | Value[] | undefined;
+  /** The text that a call would print, also when printing is switched off. */
+  format(...values: unknown[]): string;
+}
+
+export interface DebugOptions extends Options {
+  /** Frames to skip, so that a wrapper reports its own caller. */
+  up?: number | undefined;
+}
+
+const RULES: Rules = { ...OPTION_RULES, up: [isCount, 'a whole number from 0'] };
+
+/** A printer with options of its own. Those that it leaves out follow `configure`. */
+export function createDebug(options: DebugOptions = {}): Debug {
+  const { up = 0, ...own } = checkOptions('createDebug', options, RULES);
+  let shared: Settings | undefined;
+  let merged: Settings;
+
+  function settings(): Settings {
+    const latest = currentSettings();
+    if (latest !== shared) merged = withOptions((shared = latest), own);
+    return merged;
+  }
+
+  function print(boundary: Boundary, values: unknown[], bound: number): void {
+    try {
+      const now = settings();
+      emit(render(observeCall(boundary, up, values, bound), now, paintFor(now)), now);
+    } catch {
+      // Only a full call stack gets here, and then nothing can be printed.
+    }
+  }
+
+  function debug(...values: unknown[]): unknown {
+    if (settings().enabled) print(debug, values, 0);
+    return values.length > 1 ? values : values[0];
+  }
+
+  function format(...values: unknown[]): string {
+    const now = settings();
+    return render(observeCall(format, up, values), now, now.color ? painted : unpainted);
+  }
+
+  /** The built-in `bind` would leave no sign of which values the call itself wrote. */
+  function bind(_receiver: unknown, ...earlier: unknown[]): unknown {
+    return function bound(...later: unknown[]): unknown {
+      const values = [...earlier, ...later];
+      if (settings().enabled) print(bound, values, earlier.length);
+      return values.length > 1 ? values : values[0];
+    };
+  }
+
+  Object.defineProperty(debug, 'bind', { value: bind, writable: true, configurable: true });
+  return Object.assign(debug, { format }) as Debug;
+}
+
+export const debug: Debug = createDebug();

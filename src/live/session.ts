@@ -1,0 +1,72 @@
+import type { Session } from 'node:inspector';
+import { messageOf, WhereamiError } from '../errors.js';
+import { environmentVariable, runtime } from '../runtime.js';
+
+/** An in-process inspector session: it needs no flag and no port, and answers at once. */
+export function openSession(): Session {
+  if (runtime !== 'Node') {
+    const cause = `${runtime} has no in-process inspector that can answer this`;
+    throw new WhereamiError('UNSUPPORTED_RUNTIME', cause, 'Run this code on Node');
+  }
+  try {
+    const inspector = require('node:inspector') as typeof import('node:inspector');
+    const session = new inspector.Session();
+    session.connect();
+    return session;
+  } catch (error) {
+    const cause = `The inspector is not available (${messageOf(error)})`;
+    const remedy = 'Run on a Node build that has it, without the permission model';
+    throw new WhereamiError('UNSUPPORTED_RUNTIME', cause, remedy, { cause: error });
+  }
+}
+
+export function post<Reply>(session: Session, method: string, parameters: object = {}): Reply {
+  let failure: Error | null = new Error(`${method} gave no answer`);
+  let reply: unknown;
+  session.post(method, parameters, (error, result) => {
+    failure = error;
+    reply = result;
+  });
+  if (failure) throw failure;
+  return reply as Reply;
+}
+
+let coverageKeeper: Session | undefined;
+
+/**
+ * Runs `use` with the Debugger enabled, and no longer, since it makes every `await` slower.
+ * `listen` comes first, to hear the scripts that enabling announces.
+ */
+export function withDebugger<Result>(
+  listen: (session: Session) => void,
+  use: (session: Session) => Result,
+): Result {
+  const session = openSession();
+  try {
+    listen(session);
+    post(session, 'Debugger.enable');
+    keepCoverage();
+    return use(session);
+  } finally {
+    session.disconnect();
+  }
+}
+
+/** V8 discards its block coverage when the last Debugger is disabled, so under coverage one stays. */
+function keepCoverage(): void {
+  if (coverageKeeper || !mayCollectCoverage()) return;
+  coverageKeeper = openSession();
+  post(coverageKeeper, 'Debugger.enable');
+  post(coverageKeeper, 'Debugger.setSkipAllPauses', { skip: true });
+}
+
+function mayCollectCoverage(): boolean {
+  const vitest = Reflect.get(globalThis, '__vitest_worker__') as
+    { config?: { coverage?: { enabled?: boolean } } } | undefined;
+  return (
+    environmentVariable('NODE_V8_COVERAGE') !== undefined ||
+    vitest?.config?.coverage?.enabled === true ||
+    // Jest doesn't tell a test whether it collects coverage.
+    Symbol.for('$$jest-matchers-object') in globalThis
+  );
+}

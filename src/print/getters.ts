@@ -1,0 +1,58 @@
+import { inspect, types } from 'node:util';
+
+// `util.inspect` shows a getter without running it, except for these keys, which it reads to
+// decide what a value is.
+const READ_ON_ANY: readonly PropertyKey[] = [
+  Symbol.toStringTag,
+  inspect.custom,
+  'constructor',
+  'href',
+];
+const READ_ON_FUNCTIONS = [...READ_ON_ANY, 'name'];
+const READ_ON_ERRORS = [...READ_ON_ANY, 'name', 'message', 'stack', 'cause', 'errors'];
+
+/** The keys of a value whose getters, written by a user, `util.inspect` would run. */
+export function gettersAtRisk(value: object): PropertyKey[] {
+  const isError = types.isNativeError(value) || inherits(value, Error.prototype);
+  const keys = isError
+    ? READ_ON_ERRORS
+    : typeof value === 'function'
+      ? READ_ON_FUNCTIONS
+      : READ_ON_ANY;
+  const found: PropertyKey[] = [];
+  for (const key of keys) {
+    // The first look at `stack`, even at its descriptor, reads the name and the message.
+    const formats = key === 'stack' && (found.includes('name') || found.includes('message'));
+    if (formats || isUserGetter(value, key)) found.push(key);
+  }
+  const constructor: unknown = findProperty(value, 'constructor')?.value;
+  if (typeof constructor === 'function' && isUserGetter(constructor, 'name')) {
+    found.push('constructor');
+  }
+  return found;
+}
+
+/** The descriptor that a read of `key` would reach. The search ends at a proxy, to run no trap. */
+export function findProperty(value: object, key: PropertyKey): PropertyDescriptor | undefined {
+  for (let owner: object | null = value; owner && !types.isProxy(owner);) {
+    const descriptor = Object.getOwnPropertyDescriptor(owner, key);
+    if (descriptor) return descriptor;
+    owner = Object.getPrototypeOf(owner) as object | null;
+  }
+  return undefined;
+}
+
+function inherits(value: object, prototype: object): boolean {
+  let link: object | null = value;
+  while (link && link !== prototype && !types.isProxy(link)) link = Object.getPrototypeOf(link);
+  return link === prototype;
+}
+
+function isUserGetter(value: object, key: PropertyKey): boolean {
+  const getter = findProperty(value, key)?.get;
+  if (!getter || /\[native code\]\s*\}$/.test(Function.prototype.toString.call(getter)))
+    return false;
+  // Node writes these classes in JavaScript.
+  const platform = key === 'href' ? URL : DOMException;
+  return getter !== Object.getOwnPropertyDescriptor(platform.prototype, key)?.get;
+}

@@ -1,0 +1,79 @@
+import { writeSync } from 'node:fs';
+import { isAbsolute, sep } from 'node:path';
+import { memoize } from '../cache.js';
+import { messageOf } from '../errors.js';
+import { isTerminal, painted, wantsColor } from './color.js';
+import { type Paint, unpainted } from './paint.js';
+import type { Settings } from './settings.js';
+import { escapeLine } from './text.js';
+
+const STANDARD_ERROR = 2;
+let inOutput = false;
+
+/** Never throws. Text that `output` fails to take, or prints itself, goes to standard error. */
+export function emit(text: string, { output }: Settings): void {
+  if (!output || inOutput) return writeStandardError(`${text}\n`);
+  inOutput = true;
+  try {
+    output(text);
+  } catch (error) {
+    writeStandardError(`${text}\nwhereami: output threw: ${escapeLine(messageOf(error))}\n`);
+  } finally {
+    inOutput = false;
+  }
+}
+
+/** The paint for text that goes to `emit`. */
+export const paintFor = memoize(({ color, output }: Settings): Paint =>
+  (color ?? (!output && wantsColor(STANDARD_ERROR))) ? painted : unpainted,
+);
+
+/** Relative to the working directory when below it. */
+export function displayPath(file: string): string {
+  try {
+    const directory = process.cwd();
+    const prefix = directory.endsWith(sep) ? directory : directory + sep;
+    return isAbsolute(file) && file.startsWith(prefix) ? file.slice(prefix.length) : file;
+  } catch {
+    // The working directory has been deleted.
+    return file;
+  }
+}
+
+/**
+ * Writes straight to the descriptor and returns when all is written, because `process.stderr`
+ * queues text for a full pipe and for a worker, and an exit or a crash then loses it.
+ */
+export function writeStandardError(text: string): void {
+  // The Windows console takes UTF-8 only through the stream, which is synchronous there.
+  if (process.platform === 'win32' && isTerminal(STANDARD_ERROR)) {
+    process.stderr.write(text);
+    return;
+  }
+  writeFully(STANDARD_ERROR, text);
+}
+
+/** `false` if the descriptor takes no more, as when the reader of a pipe has gone. */
+export function writeFully(descriptor: number, text: string): boolean {
+  let written = writeSome(descriptor, text);
+  if (written === undefined) return false;
+  if (written === Buffer.byteLength(text)) return true;
+  const bytes = Buffer.from(text);
+  while (written < bytes.length) {
+    const more = writeSome(descriptor, bytes.subarray(written));
+    if (more === undefined) return false;
+    written += more;
+  }
+  return true;
+}
+
+function writeSome(descriptor: number, data: string | Uint8Array): number | undefined {
+  try {
+    return writeSync(descriptor, data as string);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return undefined;
+    // The pipe is full: sleep for a millisecond, while its reader catches up.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    return 0;
+  }
+}

@@ -1,0 +1,129 @@
+import { describeValue, WhereamiError } from '../errors.js';
+import { environmentVariable } from '../runtime.js';
+
+export type Layout = 'block' | 'line' | 'json';
+
+/** An option that is `undefined` goes back to its default. */
+export interface Options {
+  /** Default: true, unless `WHEREAMI=off`. */
+  enabled?: boolean | undefined;
+  /** Default: `WHEREAMI_LAYOUT`, else `'block'`. */
+  layout?: Layout | undefined;
+  /** Gets each text, without a closing line break. Default: standard error. */
+  output?: ((text: string) => void) | undefined;
+  /** Default: on a terminal only, as `NO_COLOR` and `FORCE_COLOR` allow. */
+  color?: boolean | undefined;
+  /** Levels of nesting to show. Default: that of `util.inspect`, 2. */
+  depth?: number | undefined;
+  /** Labels and keys whose values are hidden. A string matches a whole name, in any case. */
+  redact?: readonly (string | RegExp)[] | undefined;
+  /** A file that also gets `traced` calls, as a flame chart. Default: `WHEREAMI_TRACE_FILE`. */
+  traceFile?: string | undefined;
+}
+
+export interface Settings extends Readonly<Options> {
+  readonly enabled: boolean;
+  readonly layout: Layout;
+  readonly redact: readonly (string | RegExp)[];
+  /** What is wrong with the environment, which is no reason to throw. */
+  readonly complaint?: string;
+}
+
+/** For each option: a test of its value, and what the test wants, in words. */
+export type Rules = Readonly<Record<string, readonly [(value: unknown) => boolean, string]>>;
+
+export const BOOLEAN = [
+  (value: unknown): boolean => typeof value === 'boolean',
+  'true or false',
+] as const;
+export const FUNCTION = [
+  (value: unknown): boolean => typeof value === 'function',
+  'a function',
+] as const;
+export const TEXT = [
+  (value: unknown): boolean => typeof value === 'string' && value !== '',
+  'a string that is not empty',
+] as const;
+
+export const OPTION_RULES: Rules = {
+  enabled: BOOLEAN,
+  layout: [isLayout, "'block', 'line' or 'json'"],
+  output: FUNCTION,
+  color: BOOLEAN,
+  depth: [(value) => value === Infinity || isCount(value), 'a whole number from 0, or Infinity'],
+  redact: [
+    (value) => Array.isArray(value) && value.every(isPattern),
+    'an array of names and regular expressions',
+  ],
+  traceFile: TEXT,
+};
+
+let configured: Options = {};
+let current: Settings | undefined;
+
+/** Sets options for `debug`, `traced`, and every printer that has not set them itself. */
+export function configure(options: Options): void {
+  configured = { ...configured, ...checkOptions('configure', options, OPTION_RULES) };
+  current = undefined;
+}
+
+/** The same object until the next `configure`, which also reads the environment anew. */
+export function currentSettings(): Settings {
+  return (current ??= withOptions(defaultSettings(), configured));
+}
+
+export function withOptions(settings: Settings, options: Options): Settings {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return { ...settings, ...Object.fromEntries(given) };
+}
+
+/** A copy of `options` that later changes to the original don't reach. */
+export function checkOptions<Given extends object>(
+  taker: string,
+  options: Given,
+  rules: Rules,
+): Given {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    const cause = `${taker} was given ${describeValue(options)} for its options`;
+    throw new WhereamiError('INVALID_OPTION', cause, 'Pass an object of options');
+  }
+  const entries = Object.entries(options).map(([name, value]: [string, unknown]) => {
+    if (!Object.hasOwn(rules, name)) {
+      const cause = `${taker} has no option ${describeValue(name)}`;
+      throw new WhereamiError('INVALID_OPTION', cause, `Use ${Object.keys(rules).join(', ')}`);
+    }
+    const [isValid, wanted] = rules[name]!;
+    if (value !== undefined && !isValid(value)) {
+      const cause = `The option ${name} of ${taker} is ${describeValue(value)}`;
+      throw new WhereamiError('INVALID_OPTION', cause, `Pass ${wanted}`);
+    }
+    return [name, Array.isArray(value) ? [...value] : value];
+  });
+  return Object.fromEntries(entries) as Given;
+}
+
+export function isCount(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+function defaultSettings(): Settings {
+  const layout = environmentVariable('WHEREAMI_LAYOUT') ?? 'block';
+  return {
+    enabled: !/^(?:off|0|false)$/i.test(environmentVariable('WHEREAMI') ?? ''),
+    layout: isLayout(layout) ? layout : 'block',
+    redact: [],
+    traceFile: environmentVariable('WHEREAMI_TRACE_FILE'),
+    complaint: isLayout(layout)
+      ? undefined
+      : `WHEREAMI_LAYOUT is ${describeValue(layout)}; set it to block, line or json`,
+  };
+}
+
+function isLayout(value: unknown): value is Layout {
+  return value === 'block' || value === 'line' || value === 'json';
+}
+
+function isPattern(value: unknown): boolean {
+  // Not `instanceof`: Jest runs each test file in a realm of its own.
+  return TEXT[0](value) || Object.prototype.toString.call(value) === '[object RegExp]';
+}

@@ -1,0 +1,34 @@
+/** All control characters but the line feed and the tab, and the marks that reorder text. */
+// oxlint-disable-next-line no-control-regex -- finding them is the point
+const CONTROLS = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+const WIDE =
+  /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{20000}-\u{3fffd}]/gu;
+
+/** Spells out whatever a terminal would act on. */
+export function escapeControls(text: string): string {
+  return text.replace(CONTROLS, (character) => {
+    const code = character.charCodeAt(0);
+    if (character === '\r') return '\\r';
+    return code < 0x100 ? `\\x${hexadecimal(code, 2)}` : `\\u${hexadecimal(code, 4)}`;
+  });
+}
+
+/** As `escapeControls`, for text that must also stay on its line. */
+export function escapeLine(text: string): string {
+  return escapeControls(text).replaceAll('\n', '\\n');
+}
+
+/** One line of JSON, with escapes also for the control characters that JSON allows raw. */
+export function jsonLine(value: unknown): string {
+  const escape = (character: string): string => `\\u${hexadecimal(character.charCodeAt(0), 4)}`;
+  return JSON.stringify(value).replace(CONTROLS, escape);
+}
+
+/** The terminal cells that a text takes. */
+export function widthOf(text: string): number {
+  return [...text.replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, '').replace(WIDE, '  ')].length;
+}
+
+function hexadecimal(code: number, digits: number): string {
+  return code.toString(16).toUpperCase().padStart(digits, '0');
+}

@@ -1,0 +1,120 @@
+import { dirname, join } from 'node:path';
+import { memoize } from '../cache.js';
+import { isUnknown, type Unknown } from '../errors.js';
+import type { Position, SourceText } from '../position.js';
+import { readSource, sourceText } from './files.js';
+import { linkedMap, mapLinkOf, resolveReference } from './map-link.js';
+import {
+  generatedRanges,
+  mappingAt,
+  type Range,
+  sourceCount,
+  type SourceMap,
+  sourceOf,
+} from './source-map.js';
+
+/** One source of one map, passed on the way to an original. */
+export interface Step {
+  readonly map: SourceMap;
+  readonly source: number;
+}
+
+/** The furthest place that the maps lead to. */
+export interface Original {
+  readonly file: string;
+  readonly position: Position;
+  readonly source: SourceText | Unknown;
+  /** Outermost map first; empty if the script is its own original. */
+  readonly steps: readonly Step[];
+}
+
+export const MAXIMUM_CHAIN = 8;
+
+/** Follows a position through a script's map, and through the maps of what that leads to. */
+export function followMaps(
+  script: SourceText,
+  position: Position,
+  steps: readonly Step[] = [],
+): Original {
+  const here = { file: script.file, position, steps };
+  const map = linkedMap(script);
+  if (!map) return { ...here, source: script };
+  if (isUnknown(map)) return { ...here, source: map };
+  if (steps.length >= MAXIMUM_CHAIN) {
+    return {
+      ...here,
+      source: { reason: `it has more than ${MAXIMUM_CHAIN} source maps in a row` },
+    };
+  }
+  const mapping = mappingAt(map, position);
+  if (!mapping) return { ...here, source: { reason: 'its source map does not cover this place' } };
+  return followSource({ map, source: mapping.source }, mapping.position, steps);
+}
+
+/** Goes on from a position in one of a map's sources. */
+export function followSource(step: Step, position: Position, before: readonly Step[]): Original {
+  const { file, embedded } = entryOf(step);
+  const steps = [...before, step];
+  const here = { file, position, steps };
+  const source = embedded ?? readSource(file);
+  if (!source) {
+    return { ...here, source: { reason: 'the file is neither on disk nor in its source map' } };
+  }
+  if (embedded && isOutdated(embedded)) {
+    return { ...here, source: { reason: 'it was rebuilt after the bundle that holds it' } };
+  }
+  return followMaps(source, position, steps);
+}
+
+export function findSource(map: SourceMap, file: string): Step | undefined {
+  for (let source = 0; source < sourceCount(map); source++) {
+    if (entryOf({ map, source }).file === file) return { map, source };
+  }
+  return undefined;
+}
+
+/** Whether any running code comes from this range of the original. */
+export function survives(steps: readonly Step[], range: Range): boolean {
+  let ranges = [range];
+  for (const { map, source } of steps.toReversed()) ranges = generatedRanges(map, source, ranges);
+  return ranges.length > 0;
+}
+
+/** The map beside an intermediate file describes the file on disk, not an older copy of it. */
+function isOutdated(embedded: SourceText): boolean {
+  const link = mapLinkOf(embedded);
+  if (link === undefined || link.startsWith('data:')) return false;
+  const disk = readSource(embedded.file);
+  return disk !== undefined && disk.text !== embedded.text;
+}
+
+interface Entry {
+  readonly file: string;
+  readonly embedded: SourceText | undefined;
+}
+
+const entriesOf = memoize((_map: SourceMap) => new Map<number, Entry>());
+
+function entryOf({ map, source }: Step): Entry {
+  const entries = entriesOf(map);
+  let entry = entries.get(source);
+  if (!entry) {
+    const { name, content } = sourceOf(map, source);
+    const file = resolveReference(name, map.base) ?? findBundled(name, content, map.base) ?? name;
+    entry = { file, embedded: content === undefined ? undefined : sourceText(file, content) };
+    entries.set(source, entry);
+  }
+  return entry;
+}
+
+/** `webpack://app/./src/a.ts` is relative to a folder that the map doesn't name; the text tells. */
+function findBundled(name: string, content: string | undefined, base: string): string | undefined {
+  const relative = /^webpack:\/\/(?:@[^/]+\/)?[^/]*\/(.+)/.exec(name)?.[1];
+  if (relative === undefined || content === undefined) return undefined;
+  const { text } = sourceText(name, content);
+  for (let folder = dirname(base); ; folder = dirname(folder)) {
+    const file = join(folder, relative);
+    if (readSource(file)?.text === text) return file;
+    if (folder === dirname(folder)) return undefined;
+  }
+}

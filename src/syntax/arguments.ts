@@ -1,0 +1,98 @@
+import { type CallNode, invocationOf } from './find-call.js';
+import { enclosingFunction } from './function-name.js';
+import { labelOf } from './label.js';
+import { isFunction, memberOf, nameOf, unwrapped, withWrappers } from './nodes.js';
+import { type Node, ts } from './parse.js';
+import { findDeclaration, isReassigned, isWritten, referencesTo } from './scope.js';
+
+/** One argument of a call, as plain data. */
+export interface Argument {
+  /** With its `...` for a spread. */
+  readonly label: string;
+  readonly spread: boolean;
+  /** It spells its own value, so that a label would say nothing. */
+  readonly literal: boolean;
+  /** What the syntax alone says of the value. A value that disagrees came from another call. */
+  readonly expected?: { readonly value: unknown } | { readonly type: 'object' | 'function' };
+  /** It passes on this parameter of the enclosing function, untouched; a spread passes the rest. */
+  readonly parameter?: number;
+}
+
+/** `undefined` where the syntax doesn't tell which values the callee gets. */
+export function argumentsOf(call: CallNode): Argument[] | undefined {
+  const { written, spreadsList } = invocationOf(call);
+  return written?.map((node) => {
+    const spread = spreadsList || ts.isSpreadElement(node);
+    const value = unwrapped(ts.isSpreadElement(node) ? node.expression : node);
+    return {
+      label: (spreadsList ? '...' : '') + labelOf(node),
+      spread,
+      literal: !spread && isLiteral(value),
+      expected: spread ? undefined : expectationOf(value),
+      parameter: forwardedParameter(value, spread),
+    };
+  });
+}
+
+/** The value of a string, number, bigint, boolean, `null` or `undefined` literal. */
+export function primitiveOf(node: Node): { value: unknown } | undefined {
+  if (ts.isStringLiteralLike(node)) return { value: node.text };
+  if (ts.isNumericLiteral(node)) return { value: Number(node.text) };
+  if (ts.isBigIntLiteral(node)) return { value: BigInt(node.text.slice(0, -1)) };
+  if (node.kind === ts.SyntaxKind.TrueKeyword) return { value: true };
+  if (node.kind === ts.SyntaxKind.FalseKeyword) return { value: false };
+  if (node.kind === ts.SyntaxKind.NullKeyword) return { value: null };
+  if (nameOf(node) === 'undefined') return { value: undefined };
+  if (!ts.isPrefixUnaryExpression(node)) return undefined;
+  const operand = primitiveOf(node.operand)?.value;
+  if (typeof operand !== 'number' && typeof operand !== 'bigint') return undefined;
+  if (node.operator === ts.SyntaxKind.MinusToken) return { value: -operand };
+  return node.operator === ts.SyntaxKind.PlusToken ? { value: operand } : undefined;
+}
+
+function isLiteral(expression: Node): boolean {
+  const node = unwrapped(expression);
+  if (ts.isArrayLiteralExpression(node)) return node.elements.every(isLiteral);
+  if (ts.isObjectLiteralExpression(node)) {
+    return node.properties.every(
+      (property) =>
+        ts.isPropertyAssignment(property) &&
+        !ts.isComputedPropertyName(property.name) &&
+        isLiteral(property.initializer),
+    );
+  }
+  return ts.isRegularExpressionLiteral(node) || primitiveOf(node) !== undefined;
+}
+
+function expectationOf(node: Node): Argument['expected'] {
+  if (isFunction(node) || ts.isClassExpression(node)) return { type: 'function' };
+  const isObject =
+    ts.isArrayLiteralExpression(node) ||
+    ts.isObjectLiteralExpression(node) ||
+    ts.isRegularExpressionLiteral(node);
+  return isObject ? { type: 'object' } : primitiveOf(node);
+}
+
+function forwardedParameter(node: Node, spread: boolean): number | undefined {
+  const owner = ts.isIdentifier(node) ? enclosingFunction(node) : undefined;
+  if (!owner || !isFunction(owner)) return undefined;
+  const name = nameOf(node)!;
+  if (name === 'arguments') return spread && !ts.isArrowFunction(owner) ? 0 : undefined;
+  const parameters = owner.parameters.filter((parameter) => nameOf(parameter.name) !== 'this');
+  const index = parameters.findIndex((parameter) => nameOf(parameter.name) === name);
+  const parameter = parameters[index];
+  if (!parameter || parameter.initializer || findDeclaration(name, node) !== parameter) {
+    return undefined;
+  }
+  if (spread !== Boolean(parameter.dotDotDotToken) || isReassigned(parameter)) return undefined;
+  return !spread || referencesTo(parameter).every(onlyReadsList) ? index : undefined;
+}
+
+/** Anything else, such as `values.reverse()`, may change which value stands where. */
+function onlyReadsList(reference: Node): boolean {
+  const { parent } = withWrappers(reference);
+  if (ts.isSpreadElement(parent) || ts.isForOfStatement(parent)) return true;
+  if (ts.isCallExpression(parent)) return invocationOf(parent).spreadsList;
+  const isRead = ts.isElementAccessExpression(parent) || memberOf(parent)?.key === 'length';
+  return isRead && !isWritten(parent);
+}

@@ -1,0 +1,113 @@
+import type TypeScript from 'typescript';
+import { labelOf } from './label.js';
+import {
+  hasModifier,
+  isFunction,
+  memberOf,
+  nameOf,
+  nodeAt,
+  unwrapped,
+  withWrappers,
+} from './nodes.js';
+import { type Node, type Tree, ts } from './parse.js';
+
+const ANONYMOUS = '<anonymous>';
+
+/** The name of the function whose code stands at an offset. */
+export function functionNameAt(tree: Tree, offset: number): string {
+  return enclosingName(nodeAt(tree, offset));
+}
+
+export function enclosingName(node: Node): string {
+  const owner = enclosingFunction(node);
+  return owner ? functionName(owner) : '<module>';
+}
+
+/**
+ * The function, field initialiser or static block that runs a node. A decorator and a computed
+ * key run outside the member that they are written on.
+ */
+export function enclosingFunction(node: Node): Node | undefined {
+  for (let inner = node; inner.parent; inner = inner.parent) {
+    const { parent } = inner;
+    if (ts.isDecorator(inner) || ts.isComputedPropertyName(inner)) {
+      return enclosingFunction(ts.isParameter(parent) ? parent.parent : parent);
+    }
+    if (isFunction(parent) || ts.isClassStaticBlockDeclaration(parent)) return parent;
+    if (ts.isPropertyDeclaration(parent) && parent.initializer === inner) return parent;
+  }
+  return undefined;
+}
+
+/** `f`, `Cart.add`, `api.get`; for one without a name, `f.<anonymous>` after the nearest with one. */
+export function functionName(node: Node): string {
+  const name = givenName(node);
+  if (name !== undefined) return name;
+  for (let outer = enclosingFunction(node); outer; outer = enclosingFunction(outer)) {
+    const outerName = givenName(outer);
+    if (outerName !== undefined) return `${outerName}.${ANONYMOUS}`;
+  }
+  return ANONYMOUS;
+}
+
+/** The name that the source gives to a function, a class, a member or an object literal. */
+export function givenName(node: Node): string | undefined {
+  if (ts.isConstructorDeclaration(node)) return qualified(node.parent, 'constructor');
+  if (ts.isClassStaticBlockDeclaration(node)) return qualified(node.parent, '<static>');
+  if (ts.isClassElement(node) || ts.isPropertyAssignment(node)) {
+    return qualified(node.parent, keyText(node.name!));
+  }
+  const ownName = nameOf((node as TypeScript.NamedDeclaration).name);
+  if (ownName !== undefined) return ownName;
+  return hasModifier(node, ts.SyntaxKind.DefaultKeyword) ? 'default' : assignedName(node);
+}
+
+/** The name of the variable, property or export that an expression is the value of. */
+function assignedName(expression: Node): string | undefined {
+  const value = withWrappers(expression);
+  const { parent } = value;
+  if (ts.isExportAssignment(parent)) return 'default';
+  if (ts.isBinaryExpression(parent)) {
+    return parent.right === value && isAssigning(parent) ? targetName(parent.left) : undefined;
+  }
+  if ((parent as { initializer?: Node }).initializer !== value) return undefined;
+  if (ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent)) return givenName(parent);
+  return nameOf((parent as TypeScript.NamedDeclaration).name);
+}
+
+function isAssigning({ operatorToken: { kind } }: TypeScript.BinaryExpression): boolean {
+  return (
+    kind === ts.SyntaxKind.EqualsToken ||
+    kind === ts.SyntaxKind.BarBarEqualsToken ||
+    kind === ts.SyntaxKind.AmpersandAmpersandEqualsToken ||
+    kind === ts.SyntaxKind.QuestionQuestionEqualsToken
+  );
+}
+
+/** `Cart.prototype.add` is `Cart.add`, and `exports.ship` is `ship`, as they are in newer syntax. */
+function targetName(expression: Node): string | undefined {
+  const target = unwrapped(expression);
+  if (target.kind === ts.SyntaxKind.ThisKeyword) return nameOfThis(target);
+  if (ts.isIdentifier(target)) return nameOf(target) === 'exports' ? undefined : nameOf(target);
+  const member = memberOf(target);
+  if (!member || labelOf(target) === 'module.exports') return undefined;
+  const owner = targetName(member.object);
+  if (member.key === 'prototype') return owner;
+  return owner === undefined ? member.key : `${owner}.${member.key}`;
+}
+
+function nameOfThis(node: Node): string | undefined {
+  let owner = enclosingFunction(node);
+  while (owner && ts.isArrowFunction(owner)) owner = enclosingFunction(owner);
+  return owner && ts.isClassElement(owner) ? givenName(owner.parent) : undefined;
+}
+
+function keyText(key: Node): string {
+  return nameOf(key) ?? labelOf(key);
+}
+
+function qualified(container: Node, key: string): string {
+  const owner = givenName(container) ?? (ts.isClassLike(container) ? ANONYMOUS : undefined);
+  if (owner === undefined) return key;
+  return key.startsWith('[') ? owner + key : `${owner}.${key}`;
+}

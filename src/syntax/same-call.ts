@@ -1,0 +1,51 @@
+import { primitiveOf } from './arguments.js';
+import type { CallNode } from './find-call.js';
+import { memberOf, nameOf, unwrapped } from './nodes.js';
+import { type Node, ts } from './parse.js';
+
+/** The objects through which compilers reach a module's imports and exports. */
+const MODULE_OBJECT = /^(?:exports|import_\w+|\w+_\d+|_[a-z]\w*|__vi(?:te_ssr)?_import_\d+__)$/;
+
+/**
+ * Whether a compiled call has the arguments of a source call, apart from types, white space and
+ * the way to imports. It shows that a source file still says what it said when it was compiled.
+ */
+export function hasSameArguments(compiled: CallNode, source: CallNode): boolean {
+  return areSame(compiled.arguments ?? [], source.arguments ?? []);
+}
+
+function areSame(compiled: readonly Node[], source: readonly Node[]): boolean {
+  return (
+    compiled.length === source.length &&
+    compiled.every((node, index) => isSame(unwrapped(node), unwrapped(source[index]!)))
+  );
+}
+
+function isSame(compiled: Node, source: Node): boolean {
+  const member = memberOf(compiled);
+  if (member && ts.isIdentifier(source)) {
+    return member.key === nameOf(source) && MODULE_OBJECT.test(nameOf(member.object) ?? '');
+  }
+  const literal = primitiveOf(source);
+  if (literal) return Object.is(primitiveOf(compiled)?.value, literal.value);
+  return (
+    compiled.kind === source.kind &&
+    detailOf(compiled) === detailOf(source) &&
+    areSame(valueChildren(compiled), valueChildren(source))
+  );
+}
+
+/** What a node holds besides its kind and its children. */
+function detailOf(node: Node): unknown {
+  const { text, operator } = node as { text?: string; operator?: number };
+  return nameOf(node) ?? operator ?? text;
+}
+
+function valueChildren(node: Node): Node[] {
+  const children: Node[] = [];
+  ts.forEachChild(node, (child) => {
+    const isType = ts.isTypeNode(child) && !ts.isExpressionWithTypeArguments(child);
+    if (!isType && !ts.isTypeParameterDeclaration(child)) children.push(child);
+  });
+  return children;
+}

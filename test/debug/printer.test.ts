@@ -1,0 +1,141 @@
+import { afterEach, describe, expect, test } from 'vitest';
+import { configure, createDebug, debug } from 'whereami-ts';
+import { IMPORT, printedBy, project } from '../support/project.ts';
+
+const node = process.execPath;
+const rowsOf = (text) => text.split('\n').slice(2);
+
+afterEach(() => configure({ enabled: undefined, layout: undefined, output: undefined }));
+
+test('returns nothing, the value, or all the values, on or off', () => {
+  const value = {};
+  for (const enabled of [true, false]) {
+    const print = createDebug({ enabled, output() {} });
+    expect(print()).toBeUndefined();
+    expect(print(value)).toBe(value);
+    expect(print(1, value)).toEqual([1, value]);
+  }
+});
+
+test('a printer follows configure, except in what it sets itself', () => {
+  const texts = [];
+  const print = createDebug({ layout: 'line' });
+  configure({ output: (text) => texts.push(text), layout: 'json' });
+  const count = 2;
+  print(count);
+  debug(count, 'text');
+  configure({ enabled: false });
+  print(count);
+  expect(texts).toHaveLength(2);
+  expect(texts[0]).toMatch(
+    /^debug info at \S+printer.test.ts:\d+ \/ function <anonymous> \/ count = 2$/,
+  );
+  expect(JSON.parse(texts[1])).toEqual({
+    file: 'test/debug/printer.test.ts',
+    line: expect.any(Number),
+    column: 3,
+    function: '<anonymous>',
+    values: [
+      { label: 'count', value: '2' },
+      { label: null, value: "'text'" },
+    ],
+  });
+  expect(rowsOf(createDebug({ layout: 'block' }).format(count))).toEqual(['count = 2']);
+});
+
+test.each([
+  [{ layout: 'tree' }, /layout of configure is "tree"\. Pass 'block'/],
+  [{ colour: true }, /no option "colour"\. Use enabled/],
+  [{ depth: -1 }, /depth .* is -1/],
+  [{ redact: 'password' }, /Pass an array/],
+  [{ up: 1 }, /no option "up"/],
+  [null, /given null/],
+])('refuses %j', (options, message) => {
+  expect(() => configure(options)).toThrow(message);
+  expect(() => configure(options)).toThrow(
+    expect.objectContaining({ name: 'WhereamiError', code: 'INVALID_OPTION' }),
+  );
+});
+
+describe('the environment', () => {
+  const run = (env, before = '') =>
+    project({ 'main.mjs': `${IMPORT} ${before} const a = 'x'; console.log(debug(a));` }).run(
+      [node, 'main.mjs'],
+      { env },
+    );
+
+  test('switches printing off, unless the code switches it on', () => {
+    expect(run({ WHEREAMI: 'off' })).toMatchObject({ stderr: '', stdout: 'x\n' });
+    expect(run({ WHEREAMI: 'off' }, 'configure({ enabled: true });').stderr).toContain("a = 'x'");
+  });
+
+  test('has a wrong layout reported, not thrown', () => {
+    expect(run({ WHEREAMI_LAYOUT: 'tree' }).stderr).toMatch(
+      /a = 'x'\nwhereami: WHEREAMI_LAYOUT is "tree"/,
+    );
+  });
+
+  test('gives colour to a pipe only when forced, and never to JSON', () => {
+    expect(run({}).stderr).not.toContain('\x1b');
+    expect(run({ FORCE_COLOR: '1' }).stderr).toContain("\x1b[32m'x'\x1b[39m");
+    expect(run({ FORCE_COLOR: '1', WHEREAMI_LAYOUT: 'json' }).stderr).not.toContain('\x1b');
+  });
+
+  test.skipIf(process.platform !== 'linux')('gives colour to a terminal, unless NO_COLOR', () => {
+    const place = project({ 'main.mjs': `${IMPORT} debug(1);` });
+    const onTerminal = (env) =>
+      place.run(['script', '-qec', `'${node}' main.mjs`, '/dev/null'], {
+        env: { TERM: 'xterm', ...env },
+      }).stdout;
+    expect(onTerminal({})).toContain('\x1b[33m1');
+    expect(onTerminal({ NO_COLOR: '1' })).toBe(
+      'debug info at main.mjs:1\r\nfunction <module>\r\n1\r\n',
+    );
+  });
+});
+
+test('the path is absolute outside the working directory', () => {
+  const place = project({
+    'main.mjs': `${IMPORT} process.chdir('sub'); debug();`,
+    'sub/empty': '',
+  });
+  expect(place.run([node, 'main.mjs']).stderr).toContain(`at ${place.path('main.mjs')}:1\n`);
+});
+
+test('an output that throws, or prints, loses nothing and ends', () => {
+  expect(
+    printedBy("const a = 1; createDebug({ output() { throw new Error('full'); } })(a);"),
+  ).toEqual([
+    'debug info at main.mjs:1 / function <module> / a = 1',
+    'whereami: output threw: full',
+  ]);
+  expect(printedBy('configure({ output(text) { debug(text.length > 0); } }); debug();')).toEqual([
+    'debug info at main.mjs:1 / function output / text.length > 0 = true',
+  ]);
+});
+
+describe('a wrapper', () => {
+  const print = createDebug({ up: 1 });
+  const [a, b] = [1, 2];
+
+  test.each([
+    ['drops one', (_first, second) => print.format(second), ['b = 2']],
+    ['passes the rest', (_first, ...rest) => print.format('at', ...rest), ["'at'", 'b = 2']],
+    [
+      'passes its arguments',
+      function () {
+        return print.format.apply(null, arguments);
+      },
+      ['a = 1', 'b = 2'],
+    ],
+    ['computes one', (first, second) => print.format(first * 7, second), ['<arg 1> = 7', 'b = 2']],
+    ['assigns one', (first) => ((first += 1), print.format(first)), ['<arg 1> = 2']],
+    [
+      'reorders the rest',
+      (...all) => (all.reverse(), print.format(...all)),
+      ['<arg 1> = 2', '<arg 2> = 1'],
+    ],
+  ])('that %s keeps only the labels that are true', (_name, wrapper, rows) => {
+    expect(rowsOf(wrapper(a, b)).filter((row) => !row.startsWith('whereami'))).toEqual(rows);
+  });
+});
