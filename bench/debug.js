@@ -1,15 +1,22 @@
 import { inTurns, link, node, reportRatio, warm, write } from './support.js';
 
 link('node-icecream');
+// It parses the calling file at each call, and only old syntax, so it gets a small file of its own.
+write(
+  'icecream.cjs',
+  `const ic = require('node-icecream')({ outputFunction: console.error });
+module.exports = function (a, b) {\n  ic(a, b);\n};`,
+);
 const times = warm(
   `const { debug, createDebug } = require('whereami-ts');
-  const ic = require('node-icecream')({ outputFunction: console.error });
+  const icecream = require('./icecream.cjs');
   const off = createDebug({ enabled: false });
-  let a = 5, b = 8;`,
+  let a = 5, b = 8;
+  // ${'A warm call must not depend on the length of its file. '.repeat(2000)}`,
   {
     debug: ['debug(a, b)', 10_000],
     console: ["console.error('a =', a, 'b =', b)", 10_000],
-    icecream: ['ic(a, b)', 300],
+    icecream: ['icecream(a, b)', 300],
     off: ['off(a, b)', 1_000_000],
   },
 );

@@ -4,6 +4,7 @@ import {
   mkdirSync,
   mkdtempSync,
   openSync,
+  readFileSync,
   rmSync,
   symlinkSync,
   writeFileSync,
@@ -49,7 +50,7 @@ export function node(parameters, { input, output } = {}) {
   });
   const milliseconds = performance.now() - start;
   stdio.filter(Number.isInteger).forEach((descriptor) => closeSync(descriptor));
-  if (status !== 0) throw new Error(`node ${parameters.join(' ')} ended with ${status}`);
+  if (status !== 0) throw new Error(readFileSync(join(folder, 'stderr.txt'), 'utf8').slice(-2000));
   return { milliseconds, stdout };
 }
 

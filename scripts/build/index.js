@@ -44,7 +44,8 @@ async function bundle(input, external) {
     esModule: false,
     strict: true,
     generatedCode: { symbols: false },
-    chunkFileNames: 'shared-[name].js',
+    entryFileNames: 'code/[name].js',
+    chunkFileNames: 'code/shared-[name].js',
   });
   for (const chunk of output) {
     // A bundled library may end with a link to a map that doesn't describe this file.
@@ -55,15 +56,15 @@ async function bundle(input, external) {
   return output;
 }
 
-function writeModuleFace({ name, exports }) {
-  const names = exports.filter((each) => each !== 'default');
-  const code = [`import face from './${name}.js';`];
-  const typesFile = `./${relative('src', ENTRIES[name]).replace(/ts$/, 'js')}`;
-  const types = [`export * from '${typesFile}';`];
-  if (names.length > 0) code.push(`export const { ${names.join(', ')} } = face;`);
-  write(`${name}.mjs`, `${BANNER}${code.join('\n')}\n`);
-  write(`${name}.d.mts`, `${types.join('\n')}\n`);
-  write(`${name}.d.ts`, `${types.join('\n')}\n`);
+/** To import CommonJS, Node scans its text for names, which is slow for any but a tiny file. */
+function writeFaces({ name, exports }) {
+  const required = exports.map((key) => `exports.${key} = code.${key};\n`).join('');
+  write(`${name}.js`, `${BANNER}const code = require('./code/${name}.js');\n${required}`);
+  const imported = `export const { ${exports.join(', ')} } = face;\n`;
+  write(`${name}.mjs`, `${BANNER}import face from './${name}.js';\n${imported}`);
+  const types = `export * from './types/${relative('src', ENTRIES[name]).replace(/ts$/, 'js')}';\n`;
+  write(`${name}.d.mts`, types);
+  write(`${name}.d.ts`, types);
 }
 
 function compilerMembers() {
@@ -76,11 +77,11 @@ function compilerMembers() {
 rmSync('dist', { recursive: true, force: true });
 write('package.json', '{ "type": "commonjs" }\n');
 const chunks = await bundle(ENTRIES, [...Object.keys(LAZY), ...Object.keys(dependencies)]);
-chunks.filter((chunk) => chunk.isEntry).forEach(writeModuleFace);
+chunks.filter((chunk) => chunk.isEntry).forEach(writeFaces);
 await bundle({ chalk: 'chalk' }, []);
 write(
-  'parser.js',
+  'code/parser.js',
   `${BANNER}// From TypeScript: see NOTICES.txt.\n${cutParser(compilerMembers())}`,
 );
-for (const [name, text] of declarationsFor(Object.values(ENTRIES))) write(name, text);
+for (const [name, text] of declarationsFor(Object.values(ENTRIES))) write(`types/${name}`, text);
 write('NOTICES.txt', noticesFor(bundledModules));

@@ -13,6 +13,6 @@ export function noticesFor(modules) {
   });
   const introduction =
     'This folder includes code of the packages below.\n' +
-    'parser.js is a modified TypeScript: cut down to its parser, without messages, and minified.';
+    'code/parser.js is a modified TypeScript: cut down to its parser, without messages, and minified.';
   return `${[introduction, ...sections].join('\n\n')}\n`;
 }

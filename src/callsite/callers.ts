@@ -1,8 +1,9 @@
+import { BoundedCache } from '../cache.js';
 import { runtime } from '../runtime.js';
-import { type Boundary, captureFrames } from '../stack/capture.js';
+import { type Boundary, captureFrames, type RawStack } from '../stack/capture.js';
 import type { Frame } from '../stack/frame.js';
 import { OWN_FUNCTION } from './callees.js';
-import { type Site, siteOf, unknownSite } from './site.js';
+import { CACHED_SITES, type Site, siteOf, unknownSite } from './site.js';
 
 /** A frame of the program. Built-in functions and this package's frames are none. */
 export interface Caller {
@@ -23,8 +24,25 @@ export function findCallers(boundary: Boundary, count: number): Caller[] {
   for (let limit = count; ; limit = limit * 2 + 6) {
     const frames = captureFrames(boundary, limit);
     const callers = selectCallers(frames, count, frames.length < limit);
-    if (callers.length === count || frames.length < limit) return callers;
+    if (callers.length < count && frames.length === limit) continue;
+    if (callers[0] && callers[0].frame === frames[0]) rememberDirect(callers[0]);
+    return callers;
   }
+}
+
+/** The newest direct caller at each offset of any script. */
+const direct = new BoundedCache<number, { file: string; hash: string; site: Site }>(CACHED_SITES);
+
+function rememberDirect({ frame: { site: top, file, hash }, site, indirect }: Caller): void {
+  if (top && file && hash && !indirect) direct.set(top.getPosition(), { file, hash, site });
+}
+
+/** The hot path: the trusted site of a stack's first frame, if `findCallers` has met it before. */
+export function knownCaller(stack: RawStack): Site | undefined {
+  const top = runtime === 'Node' && typeof stack === 'object' ? stack[0] : undefined;
+  const known = top && direct.get(top.getPosition());
+  if (!known || known.file !== top.getFileName()) return undefined;
+  return known.hash === top.getScriptHash() ? known.site : undefined;
 }
 
 function selectCallers(frames: readonly Frame[], count: number, complete: boolean): Caller[] {

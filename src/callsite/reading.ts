@@ -33,18 +33,21 @@ export function readAt(source: SourceText, position: Position): Reading | undefi
   return offset === undefined ? undefined : { source, tree: parse(source), offset };
 }
 
-/** Whether the running code agrees with a source that may have been edited since it was compiled. */
-export function agreesWithCompiled({ compiled, newer }: Origin, source: Reading): boolean {
-  if (!compiled || !newer) return true;
+/** How far the running code confirms a source that may have been edited since it was compiled. */
+export function confirmedBy(
+  { compiled, newer }: Origin,
+  source: Reading,
+): 'all' | 'call' | 'nothing' {
+  if (!compiled || !newer) return 'all';
   const running = readAt(compiled.source, compiled.position);
-  if (!running) return false;
+  if (!running) return 'nothing';
   const [ran, written] = [running, source].map(({ tree, offset }) => callAt(tree, offset));
-  if (!ran || !written || !hasSameArguments(ran, written)) return false;
-  // A compiler may wrap a function's body in an anonymous one, as for `async` on an old target.
+  if (!ran || !written || !hasSameArguments(ran, written)) return 'nothing';
+  // A compiler may wrap a module or a function's body in an anonymous function.
   const [ranIn, writtenIn] = [running, source].map(({ tree, offset }) =>
-    functionNameAt(tree, offset).replace(/\.<anonymous>$/, ''),
+    functionNameAt(tree, offset).replace(/\.?<(?:anonymous|module)>$/, ''),
   );
-  return ranIn === writtenIn;
+  return ranIn === writtenIn ? 'all' : 'call';
 }
 
 /** The call that an origin stands for, if it is certain that it stands for that one. */

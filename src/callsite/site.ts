@@ -2,7 +2,7 @@ import { BoundedCache } from '../cache.js';
 import { isUnknown, type Unknown } from '../errors.js';
 import { type Position, positionAt } from '../position.js';
 import { runtime } from '../runtime.js';
-import { fileVersion, pathOf } from '../source/files.js';
+import { fileState, pathOf } from '../source/files.js';
 import type { Frame } from '../stack/frame.js';
 import { type Argument, argumentsOf } from '../syntax/arguments.js';
 import { type CallNode, invocationOf, nameOffset } from '../syntax/find-call.js';
@@ -14,7 +14,7 @@ import { calleeIdentity, identityOf } from './callees.js';
 import { isInlined, mayBeMerged } from './minifiers.js';
 import { EDITED, type Origin, originOf } from './origin.js';
 import { ownRole } from './own-code.js';
-import { agreesWithCompiled, callOfOrigin, type Reading, readOrigin } from './reading.js';
+import { callOfOrigin, confirmedBy, type Reading, readOrigin } from './reading.js';
 
 export const UNKNOWN = '<unknown>';
 
@@ -43,11 +43,8 @@ interface Identities {
   readonly callbacks: readonly (string | undefined)[];
 }
 
-const CACHED_SITES = 10_000;
+export const CACHED_SITES = 10_000;
 const sites = new BoundedCache<string, Site>(CACHED_SITES);
-
-/** The newest site at each offset, found without the cost of building a key. */
-const recent = new BoundedCache<number, { frame: Omit<Frame, 'site'>; site: Site }>(CACHED_SITES);
 
 export function unknownSite(reason: string): Site {
   return { file: UNKNOWN, line: 0, column: 0, function: UNKNOWN, call: { reason } };
@@ -59,23 +56,9 @@ const EVALUATED = unknownSite('it is code from eval or new Function, which has n
 export function siteOf(frame: Frame): Site {
   const { file, line, column, hash } = frame;
   if (file === undefined) return EVALUATED;
-  const slot = (line * 4099 + column) & 0x3fffffff;
-  const last = hash === undefined ? undefined : recent.get(slot);
-  if (last && isSamePlace(last.frame, frame)) return last.site;
   // Without a hash, the state of the file is the only sign that a module may have been reloaded.
-  const key = `${hash ?? fileVersion(pathOf(file) ?? file)}:${line}:${column}:${file}`;
-  const site = sites.get(key) ?? sites.set(key, readSite({ ...frame, file }));
-  if (hash) recent.set(slot, { frame: { file, line, column, hash, awaiting: false }, site });
-  return site;
-}
-
-function isSamePlace(left: Omit<Frame, 'site'>, right: Frame): boolean {
-  return (
-    left.line === right.line &&
-    left.column === right.column &&
-    left.hash === right.hash &&
-    left.file === right.file
-  );
+  const key = `${hash ?? fileState(pathOf(file) ?? file)?.version}:${line}:${column}:${file}`;
+  return sites.get(key) ?? sites.set(key, readSite({ ...frame, file }));
 }
 
 function readSite(frame: Frame & { file: string }): Site {
@@ -85,8 +68,10 @@ function readSite(frame: Frame & { file: string }): Site {
   if (own) return { ...bare, own, call: { reason: 'it was called by whereami-ts itself' } };
   const reading = readOrigin(origin);
   if (isUnknown(reading)) return { ...bare, call: reading };
-  if (!agreesWithCompiled(origin, reading)) return { ...bare, call: { reason: EDITED } };
-  return describeSite(frame, origin, reading);
+  const confirmed = confirmedBy(origin, reading);
+  if (confirmed === 'nothing') return { ...bare, call: { reason: EDITED } };
+  const site = describeSite(frame, origin, reading);
+  return confirmed === 'all' ? site : { ...site, function: UNKNOWN };
 }
 
 function describeSite(frame: Frame, origin: Origin, reading: Reading): Site {

@@ -36,8 +36,13 @@ export function pairUp(slots: readonly Slot[], values: readonly unknown[]): Labe
 }
 
 function pairEach(slots: readonly Slot[], values: readonly unknown[]): Labelled[] | undefined {
-  if (!slots.every((slot, index) => fits(slot, values[index]))) return undefined;
-  return slots.map(({ label, literal }, index) => ({ label, literal, value: values[index] }));
+  const labelled: Labelled[] = [];
+  for (const slot of slots) {
+    const value = values[labelled.length];
+    if (!fits(slot, value)) return undefined;
+    labelled.push({ label: slot.label, literal: slot.literal, value });
+  }
+  return labelled;
 }
 
 function fits({ expected }: Slot, value: unknown): boolean {

@@ -1,7 +1,7 @@
-import { AS_CALLBACK, findCallers, trustedSite } from '../callsite/callers.js';
+import { AS_CALLBACK, findCallers, knownCaller, trustedSite } from '../callsite/callers.js';
 import { type Site, unknownSite } from '../callsite/site.js';
 import { isUnknown, messageOf } from '../errors.js';
-import type { Boundary } from '../stack/capture.js';
+import type { Boundary, RawStack } from '../stack/capture.js';
 import {
   type Labelled,
   pairUp,
@@ -17,6 +17,13 @@ export interface Observation {
   readonly values: readonly Labelled[];
   /** Why a label or the place is unknown. */
   readonly reason?: string;
+}
+
+/** The quick way for a call that was seen before. `stack` is that of the call. */
+export function observeAgain(stack: RawStack, values: readonly unknown[]): Observation | undefined {
+  const site = knownCaller(stack);
+  const labelled = site && !isUnknown(site.call) && pairUp(site.call.arguments, values);
+  return labelled ? { site, values: labelled } : undefined;
 }
 
 /** Never throws. The first `bound` values came from `bind`, and the call shows only the rest. */

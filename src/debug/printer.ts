@@ -11,8 +11,8 @@ import {
   type Settings,
   withOptions,
 } from '../print/settings.js';
-import type { Boundary } from '../stack/capture.js';
-import { observeCall } from './observe.js';
+import { borrowError, type Boundary, giveBack, type RawStack } from '../stack/capture.js';
+import { observeAgain, observeCall } from './observe.js';
 import { render } from './render.js';
 
 export interface Debug {
@@ -47,18 +47,33 @@ export function createDebug(options: DebugOptions = {}): Debug {
     return merged;
   }
 
-  function print(boundary: Boundary, values: unknown[], bound: number): void {
+  function print(boundary: Boundary, values: unknown[], bound: number, stack?: RawStack): void {
     try {
       const now = settings();
-      emit(render(observeCall(boundary, up, values, bound), now, paintFor(now)), now);
+      const observation = observeAgain(stack, values) ?? observeCall(boundary, up, values, bound);
+      emit(render(observation, now, paintFor(now)), now);
     } catch {
       // Only a full call stack gets here, and then nothing can be printed.
     }
   }
 
   function debug(...values: unknown[]): unknown {
-    if (settings().enabled) print(debug, values, 0);
-    return values.length > 1 ? values : values[0];
+    const result = values.length > 1 ? values : values[0];
+    if (!settings().enabled) return result;
+    let stack: RawStack;
+    try {
+      const loan = borrowError(1);
+      try {
+        loan.realm.captureStackTrace(loan.holder, debug);
+        stack = loan.holder.stack;
+      } finally {
+        giveBack(loan);
+      }
+    } catch {
+      // The slow way will meet the same trouble, and name it.
+    }
+    print(debug, values, 0, up === 0 ? stack : undefined);
+    return result;
   }
 
   function format(...values: unknown[]): string {

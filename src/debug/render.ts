@@ -1,6 +1,5 @@
 import { BoundedCache } from '../cache.js';
 import { layOut, type Row } from '../print/layouts.js';
-import { displayPath } from '../print/output.js';
 import type { Paint } from '../print/paint.js';
 import type { Settings } from '../print/settings.js';
 import { labelledText, valueText } from '../print/value.js';
@@ -20,12 +19,10 @@ export function render(
     const text = labelledText(label, value, settings, oneLine);
     return { label: label ?? `<arg ${index + 1}>`, value: text };
   });
-  const { line, column, function: name } = site;
   const note =
     firstTime(site.file, reason && `unknown here, because ${reason}`) ??
     firstTime('', settings.complaint);
-  const report = { file: displayPath(site.file), line, column, function: name, rows, note };
-  return layOut(report, settings.layout, paint);
+  return layOut({ place: site, rows, note }, settings.layout, paint);
 }
 
 function firstTime(file: string, note: string | undefined): string | undefined {

@@ -1,15 +1,19 @@
 import { type Paint, paintValue } from './paint.js';
+import { displayPath, workingDirectory } from './paths.js';
 import type { Layout } from './settings.js';
 import { escapeLine, jsonLine, widthOf } from './text.js';
 
-/** One printed call, before it has a layout. */
-export interface Report {
-  /** As it is to be shown. */
+export interface Place {
   readonly file: string;
   /** 0 where it is unknown. */
   readonly line: number;
   readonly column: number;
   readonly function: string;
+}
+
+/** One printed call, before it has a layout. */
+export interface Report {
+  readonly place: Place;
   readonly rows: readonly Row[];
   /** Why something is unknown. */
   readonly note: string | undefined;
@@ -28,15 +32,38 @@ const WIDEST_ALIGNED_LABEL = 40;
 export function layOut(report: Report, layout: Layout, paint: Paint): string {
   if (layout === 'json') return asJson(report);
   const separator = layout === 'line' ? paint('faint', ' / ') : '\n';
-  let text = `${paint('faint', 'debug info at')} ${paint('place', placeText(report))}`;
-  text += `${separator}${paint('faint', 'function')} ${paint('name', escapeLine(report.function))}`;
+  let text = headingOf(report.place, separator, paint);
   for (const row of report.rows) text += separator + rowText(row, paint);
   if (report.note === undefined) return text;
   return text + separator + paint('warning', `whereami: ${escapeLine(report.note)}`);
 }
 
-export function placeText({ file, line }: { file: string; line: number }): string {
-  return line > 0 ? `${escapeLine(file)}:${line}` : escapeLine(file);
+const headings = new WeakMap<
+  Place,
+  { directory: string; separator: string; paint: Paint; text: string }
+>();
+
+/** The same for every call from one place, and a good part of a warm call's time if made anew. */
+function headingOf(place: Place, separator: string, paint: Paint): string {
+  const directory = workingDirectory();
+  const last = headings.get(place);
+  if (last?.directory === directory && last.separator === separator && last.paint === paint) {
+    return last.text;
+  }
+  const text = [
+    `${paint('faint', 'debug info at')} ${paint('place', placeText(place))}`,
+    `${paint('faint', 'function')} ${paint('name', escapeLine(place.function))}`,
+  ].join(separator);
+  headings.set(place, { directory, separator, paint, text });
+  return text;
+}
+
+export function placeText({ file, line }: Pick<Place, 'file' | 'line'>): string {
+  return escapeLine(displayPath(file)) + (line > 0 ? `:${line}` : '');
+}
+
+export function placeForJson({ file, line, column }: Place): object {
+  return { file: displayPath(file), line: line || null, column: column || null };
 }
 
 export function rowText({ label, value }: Row, paint: Paint): string {
@@ -50,7 +77,6 @@ export function rowText({ label, value }: Row, paint: Paint): string {
   return start + shown.replaceAll('\n', `\n${indent}`);
 }
 
-function asJson({ file, line, column, function: name, rows, note }: Report): string {
-  const place = { file, line: line || null, column: column || null };
-  return jsonLine({ ...place, function: name, values: rows, reason: note });
+function asJson({ place, rows, note }: Report): string {
+  return jsonLine({ ...placeForJson(place), function: place.function, values: rows, reason: note });
 }

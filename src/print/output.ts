@@ -1,5 +1,4 @@
 import { writeSync } from 'node:fs';
-import { isAbsolute, sep } from 'node:path';
 import { memoize } from '../cache.js';
 import { messageOf } from '../errors.js';
 import { isTerminal, painted, wantsColor } from './color.js';
@@ -27,18 +26,6 @@ export function emit(text: string, { output }: Settings): void {
 export const paintFor = memoize(({ color, output }: Settings): Paint =>
   (color ?? (!output && wantsColor(STANDARD_ERROR))) ? painted : unpainted,
 );
-
-/** Relative to the working directory when below it. */
-export function displayPath(file: string): string {
-  try {
-    const directory = process.cwd();
-    const prefix = directory.endsWith(sep) ? directory : directory + sep;
-    return isAbsolute(file) && file.startsWith(prefix) ? file.slice(prefix.length) : file;
-  } catch {
-    // The working directory has been deleted.
-    return file;
-  }
-}
 
 /**
  * Writes straight to the descriptor and returns when all is written, because `process.stderr`

@@ -88,7 +88,6 @@ function hasHiddenState(value: object): boolean {
     types.isWeakMap(value) ||
     types.isWeakSet(value) ||
     types.isModuleNamespaceObject(value) ||
-    types.isExternal(value) ||
     findProperty(value, Symbol.toStringTag)?.value === 'WeakRef'
   );
 }

@@ -15,6 +15,7 @@ export function escapeControls(text: string): string {
 
 /** As `escapeControls`, for text that must also stay on its line. */
 export function escapeLine(text: string): string {
+  if (!/[^ -~]/.test(text)) return text;
   return escapeControls(text).replaceAll('\n', '\\n');
 }
 

@@ -42,7 +42,7 @@ export function valueText(value: unknown, settings: Settings, oneLine: boolean):
   const extra = text.length - MAXIMUM_VALUE_LENGTH;
   const kept = extra > 0 ? text.slice(0, MAXIMUM_VALUE_LENGTH).replace(/\p{Cs}$/u, '') : text;
   const safe = escapeControls(extra > 0 ? `${kept}... ${extra} more characters` : text);
-  return oneLine ? safe.replace(/\n\s*/g, '\\n') : safe;
+  return oneLine ? safe.replace(/,\n +/g, ', ').replaceAll('\n', '\\n') : safe;
 }
 
 function inspectSafely(value: unknown, settings: Settings, oneLine: boolean): string {

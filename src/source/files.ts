@@ -1,45 +1,53 @@
-import { readFileSync, type Stats, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BoundedCache } from '../cache.js';
 import type { SourceText } from '../position.js';
 
-/** A file as it is on disk now. */
-export interface DiskFile extends SourceText {
+export interface FileState {
+  /** Differs whenever the file does. */
+  readonly version: string;
+  readonly bytes: number;
   /** When the content was last written, by the file's own account. */
   readonly modified: number;
   /** Also moves when another file is put in its place, and can't be set back. */
   readonly changed: number;
 }
 
+/** A file as it is on disk now. */
+export interface DiskFile extends SourceText, FileState {}
+
 export const MAXIMUM_FILE_BYTES = 256 * 1024 * 1024;
 /** A syntax tree lives as long as its file does here, and is many times as large. */
 const CACHED_CHARACTERS = 32 * 1024 * 1024;
 const LEAST_WEIGHT = CACHED_CHARACTERS / 1000;
 
-const files = new BoundedCache<string, { version: string; disk: DiskFile }>(CACHED_CHARACTERS);
+const files = new BoundedCache<string, DiskFile>(CACHED_CHARACTERS);
 
 /** Reads regular files only, since a pipe or a device could block or be consumed. */
 export function readSource(file: string): DiskFile | undefined {
-  const status = statusOf(file);
-  if (!status || status.size > MAXIMUM_FILE_BYTES) return undefined;
-  const version = versionOf(status);
+  const state = fileState(file);
+  if (!state || state.bytes > MAXIMUM_FILE_BYTES) return undefined;
   const cached = files.get(file);
-  if (cached?.version === version) return cached.disk;
-  const content = readText(file);
+  if (cached?.version === state.version) return cached;
+  const content = unlessUnreadable(() => readFileSync(file, 'utf8'));
   if (content === undefined) return undefined;
-  const disk = { ...sourceText(file, content), modified: status.mtimeMs, changed: status.ctimeMs };
-  return files.set(file, { version, disk }, Math.max(content.length, LEAST_WEIGHT)).disk;
+  const disk = { ...sourceText(file, content), ...state };
+  return files.set(file, disk, Math.max(content.length, LEAST_WEIGHT));
 }
 
 export function isFile(file: string): boolean {
-  return statusOf(file) !== undefined;
+  return fileState(file) !== undefined;
 }
 
-/** A string that differs whenever the file does. */
-export function fileVersion(file: string): string {
-  const status = statusOf(file);
-  return status ? versionOf(status) : '';
+/** `undefined` for anything but a regular file. */
+export function fileState(file: string): FileState | undefined {
+  const status = unlessUnreadable(() => statSync(file, { throwIfNoEntry: false }));
+  if (!status?.isFile()) return undefined;
+  const { ino, size: bytes, mtimeMs: modified, ctimeMs } = status;
+  // Deno rounds the time of the last change down to a second.
+  const changed = modified - ctimeMs < 1000 ? Math.max(modified, ctimeMs) : ctimeMs;
+  return { version: `${ino}:${bytes}:${modified}:${ctimeMs}`, bytes, modified, changed };
 }
 
 export function sourceText(file: string, content: string): SourceText {
@@ -55,21 +63,6 @@ export function pathOf(name: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-function versionOf(status: Stats): string {
-  return `${status.ino}:${status.size}:${status.mtimeMs}:${status.ctimeMs}`;
-}
-
-function statusOf(file: string): Stats | undefined {
-  return unlessUnreadable(() => {
-    const status = statSync(file, { throwIfNoEntry: false });
-    return status?.isFile() ? status : undefined;
-  });
-}
-
-function readText(file: string): string | undefined {
-  return unlessUnreadable(() => readFileSync(file, 'utf8'));
 }
 
 function unlessUnreadable<Result>(read: () => Result): Result | undefined {

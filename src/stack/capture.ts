@@ -7,28 +7,55 @@ export type Boundary = (...parameters: never[]) => unknown;
 const keepSites = (_error: unknown, sites: unknown): unknown => sites;
 let privateError: ErrorConstructor | undefined;
 
-/** At most `limit` frames below `boundary`, innermost first. `Error` is left as it was found. */
+/** At most `limit` frames below `boundary`, innermost first. */
 export function captureFrames(boundary: Boundary, limit: number): Frame[] {
-  const stack = captureWith(isBorrowable() ? Error : ownError(), boundary, limit);
-  if (Array.isArray(stack)) return (stack as EngineSite[]).map(frameOfSite);
+  const stack = captureStack(boundary, limit);
+  if (Array.isArray(stack)) return stack.map(frameOfSite);
   // While V8 formats one stack it calls no hook for another, and gives plain, unmapped text.
   return typeof stack === 'string' ? stack.split('\n').slice(1).map(frameOfLine) : [];
 }
 
-function captureWith(realm: ErrorConstructor, boundary: Boundary, limit: number): unknown {
-  const { prepareStackTrace, stackTraceLimit } = realm;
-  const hadHook = prepareStackTrace !== undefined || 'prepareStackTrace' in realm;
-  const holder: { stack?: unknown } = {};
+export type RawStack = EngineSite[] | string | undefined;
+
+function captureStack(boundary: Boundary, limit: number): RawStack {
+  const loan = borrowError(limit);
   try {
-    realm.prepareStackTrace = keepSites;
-    realm.stackTraceLimit = limit;
-    realm.captureStackTrace(holder, boundary);
-    return holder.stack;
+    loan.realm.captureStackTrace(loan.holder, boundary);
+    return loan.holder.stack;
   } finally {
-    realm.stackTraceLimit = stackTraceLimit;
-    if (hadHook) realm.prepareStackTrace = prepareStackTrace;
-    else Reflect.deleteProperty(realm, 'prepareStackTrace');
+    giveBack(loan);
   }
+}
+
+/** An `Error` that is set to put raw frames on `holder`, and what it was set to before. */
+interface Loan {
+  readonly realm: ErrorConstructor;
+  readonly holder: { stack?: RawStack };
+  readonly hook: ErrorConstructor['prepareStackTrace'] | undefined;
+  readonly hadHook: boolean;
+  readonly limit: number;
+}
+
+/**
+ * The engine pays dearly for each frame that it skips above the boundary, so a hot path borrows
+ * `Error` and captures in the boundary function itself. `giveBack` belongs in a `finally`.
+ */
+export function borrowError(limit: number): Loan {
+  const realm = isBorrowable() ? Error : ownError();
+  const hook = realm.prepareStackTrace;
+  // The hook that formats a stack is that of the realm in which its holder was made.
+  const holder = (realm === Error ? Object.create(null) : new realm()) as Loan['holder'];
+  const hadHook = hook !== undefined || 'prepareStackTrace' in realm;
+  const loan = { realm, holder, hook, hadHook, limit: realm.stackTraceLimit };
+  realm.prepareStackTrace = keepSites;
+  realm.stackTraceLimit = limit;
+  return loan;
+}
+
+export function giveBack({ realm, hook, hadHook, limit }: Loan): void {
+  realm.stackTraceLimit = limit;
+  if (hadHook) realm.prepareStackTrace = hook!;
+  else delete (realm as Partial<ErrorConstructor>).prepareStackTrace;
 }
 
 /** A frozen `Error` can't be set, and another tool's setter would notice the loan. */

@@ -67,12 +67,25 @@ function assignedName(expression: Node): string | undefined {
   const value = withWrappers(expression);
   const { parent } = value;
   if (ts.isExportAssignment(parent)) return 'default';
+  if (ts.isCallExpression(parent)) {
+    return wrappedBy(parent) === value ? assignedName(parent) : undefined;
+  }
   if (ts.isBinaryExpression(parent)) {
     return parent.right === value && isAssigning(parent) ? targetName(parent.left) : undefined;
   }
   if ((parent as { initializer?: Node }).initializer !== value) return undefined;
   if (ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent)) return givenName(parent);
   return nameOf((parent as TypeScript.NamedDeclaration).name);
+}
+
+/** The function that a call hands back under the same name: by this package, or by esbuild. */
+export function wrappedBy({
+  expression,
+  arguments: [first],
+}: TypeScript.CallExpression): Node | undefined {
+  const callee = unwrapped(expression);
+  const name = memberOf(callee)?.key ?? nameOf(callee);
+  return name === 'traced' || name === 'parallel' || name === '__name' ? first : undefined;
 }
 
 function isAssigning({ operatorToken: { kind } }: TypeScript.BinaryExpression): boolean {

@@ -1,5 +1,5 @@
 import type TypeScript from 'typescript';
-import { enclosingFunction } from './function-name.js';
+import { enclosingFunction, wrappedBy } from './function-name.js';
 import { hasModifier, isFunction, memberOf, nameOf, unwrapped } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 import { type Declaration, declarationsIn, findDeclaration, isReassigned } from './scope.js';
@@ -30,7 +30,10 @@ export function staticValue(
   if (module !== undefined) return { module, path };
   if (member) return next(member.object, [member.key, ...path]);
   if (ts.isIdentifier(node)) return next(findDeclaration(nameOf(node)!, node), path);
-  if (ts.isCallExpression(node)) return next(node.expression, [CALLED, ...path]);
+  if (ts.isCallExpression(node)) {
+    const wrapped = wrappedBy(node);
+    return wrapped ? next(wrapped, path) : next(node.expression, [CALLED, ...path]);
+  }
   if (ts.isNewExpression(node)) return next(node.expression, [CONSTRUCTED, ...path]);
   if (node.kind === ts.SyntaxKind.ThisKeyword)
     return next(classOfThis(node), [CONSTRUCTED, ...path]);

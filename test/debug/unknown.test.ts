@@ -36,17 +36,19 @@ describe('a built file', () => {
         place.write({ 'main.ts': TWICE.replace('debug(alpha, beta)', 'debug(beta, alpha)') }),
       /has changed/,
     ],
-    [
-      'a renamed function',
-      (place) => place.write({ 'main.ts': TWICE.replace('function f', 'function g') }),
-      /has changed/,
-    ],
     ['moved lines', (place) => place.write({ 'main.ts': `\n${TWICE}` }), /has changed/],
   ])('with %s', (_name, damage, reason) => {
     const place = project({ 'main.ts': TWICE });
     const command = compiled('module', {})(place);
     damage(place);
     expectUnknownTwice(printed(place, command), reason);
+  });
+
+  test('keeps its labels, but not the name of a function that was renamed since', () => {
+    const place = project({ 'main.ts': TWICE });
+    const command = compiled('module', {})(place);
+    place.write({ 'main.ts': TWICE.replace('function f', 'function g') });
+    expect(printed(place, command)[0]).toBe(LABELLED.replace('function f', 'function <unknown>'));
   });
 
   test('keeps its labels when the source is newer but says the same', () => {
@@ -96,7 +98,7 @@ describe.each([
     const lines = run(
       'globalThis.f = (c, a, b) => { if (c) { for (;;) { debug(a); if (a) break; } } else debug(b); };\nf(false, 1, 2);',
     );
-    expect(lines).toEqual(['debug info at main.ts:2 / function f / b = 2']);
+    expect(lines).toEqual(['debug info at main.ts:2 / function globalThis.f / b = 2']);
   });
 
   test('never labels an inlined wrapper from the frame above it', () => {

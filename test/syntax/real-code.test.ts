@@ -10,7 +10,7 @@ import { isMinifiedAt } from '../../src/syntax/minified.ts';
 import { parse } from '../../src/syntax/parse.ts';
 import { babelNodes, realSources } from '../support/real-code.ts';
 
-const cut = createRequire(import.meta.url)('../../dist/parser.js');
+const cut = createRequire(import.meta.url)('../../dist/code/parser.js');
 const sources = realSources();
 
 test('every call in real packages has the arguments that Babel reads', () => {
