@@ -38,7 +38,9 @@ const overrides = FLOORS.flatMap((floor, level) =>
     return restriction([`src/${folder}/**`], folder, forbidden);
   }),
 );
-overrides.push(restriction(['src/{errors,position,cache,runtime}.ts'], undefined, FLOORS.flat()));
+overrides.push(
+  restriction(['src/{errors,position,cache,runtime,callable}.ts'], undefined, FLOORS.flat()),
+);
 
 const base = JSON.parse(readFileSync('.oxlintrc.json', 'utf8'));
 const generated = '.oxlintrc.floors.json';

@@ -1,5 +1,11 @@
 /** Stable across releases: programs may branch on these. docs/errors.md explains each. */
-export type ErrorCode = 'INVALID_ARGUMENT' | 'INVALID_OPTION' | 'UNSUPPORTED_RUNTIME';
+export type ErrorCode =
+  | 'INVALID_ARGUMENT'
+  | 'INVALID_OPTION'
+  | 'MISSING_ARGUMENT'
+  | 'NO_SUCH_FRAME'
+  | 'SOURCE_UNKNOWN'
+  | 'UNSUPPORTED_RUNTIME';
 
 /** The one error class of the package. Its message gives the cause, then the remedy. */
 export class WhereamiError extends Error {
@@ -31,6 +37,18 @@ export function describeValue(value: unknown): string {
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'object' && value !== null) return 'an object';
   return String(value);
+}
+
+export function invalidArgument(taker: string, value: unknown, wanted: string): WhereamiError {
+  return new WhereamiError(
+    'INVALID_ARGUMENT',
+    `${taker} was given ${describeValue(value)}`,
+    `Pass ${wanted}`,
+  );
+}
+
+export function isUnsupported(error: unknown): boolean {
+  return error instanceof WhereamiError && error.code === 'UNSUPPORTED_RUNTIME';
 }
 
 /** The message of something caught, which need not be an error. */

@@ -6,7 +6,8 @@ import { expectTypesToHold } from './support/types.ts';
 const node = process.execPath;
 
 const EXPORTS = {
-  'whereami-ts': 'WhereamiError configure createDebug debug',
+  'whereami-ts':
+    'FILE FUNC LINE WHERE WhereamiError ancestors argNames bindArgs callWith calledAs classTree configure createDebug currentFunction debug getSource locals members signature stack subclasses unwrap where withSignature wraps',
 };
 
 test.each(Object.entries(EXPORTS))(

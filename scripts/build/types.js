@@ -5,7 +5,13 @@ import ts from 'typescript';
 export function declarationsFor(entries) {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, '.');
-  const emitting = { noEmit: false, declaration: true, emitDeclarationOnly: true, noCheck: true };
+  const emitting = {
+    noEmit: false,
+    declaration: true,
+    emitDeclarationOnly: true,
+    noCheck: true,
+    stripInternal: true,
+  };
   const all = new Map();
   ts.createProgram(entries, { ...options, ...emitting }).emit(undefined, (file, text) => {
     all.set(relative('src', resolve(file)), text);

@@ -21,7 +21,7 @@ const DROPPED = unknownSite(
 
 /** The first `count` callers below `boundary`, or all that there are. */
 export function findCallers(boundary: Boundary, count: number): Caller[] {
-  for (let limit = count; ; limit = limit * 2 + 6) {
+  for (let limit = Math.min(count, 100); ; limit = limit * 2 + 6) {
     const frames = captureFrames(boundary, limit);
     const callers = selectCallers(frames, count, frames.length < limit);
     if (callers.length < count && frames.length === limit) continue;

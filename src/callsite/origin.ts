@@ -1,5 +1,5 @@
 import { memoize } from '../cache.js';
-import { isUnknown } from '../errors.js';
+import { isUnknown, isUnsupported } from '../errors.js';
 import { findScript, type RunningScript, scriptWithHash } from '../live/scripts.js';
 import { offsetAt, type Position, positionAt, type SourceText } from '../position.js';
 import { runtime } from '../runtime.js';
@@ -54,7 +54,7 @@ export function originInScript(script: RunningScript, at: Position, name = scrip
     column: at.line === script.start.line ? at.column - script.start.column + 1 : at.column,
   };
   const offset = offsetAt(running, position) ?? -1;
-  const start = disk ? startOfCopy(script.text, disk) : -1;
+  const start = disk ? copiesIn(script)(disk) : -1;
   if (disk && start >= 0 && offset >= start) {
     return originOnDisk(disk, positionAt(disk, offset - start));
   }
@@ -93,7 +93,10 @@ function originOnDisk(script: DiskFile, { line, column }: Position): Origin {
 /** For a position that the runner has already taken through the script's map. */
 function originOfMapped(script: DiskFile, file: string, { line, column }: Position): Origin {
   const position = { line, column };
-  if (file === script.file) return { ...originOnDisk(script, position), exact: false };
+  // In a folder with a non-ASCII name, tsx gives an `.mts` file the ending `.ts`.
+  const isSame = file === script.file || file === script.file.replace(/\.[cm]([jt]s)$/, '.$1');
+  if (isSame && (file === script.file || !mapLinkOf(script)))
+    return { ...originOnDisk(script, position), exact: false };
   const map = linkedMap(script);
   const step = map && !isUnknown(map) ? findSource(map, file) : undefined;
   const disk = step ? undefined : readSource(file);
@@ -117,15 +120,19 @@ function runningScriptOf({ hash }: Frame, file: string): RunningScript | undefin
   try {
     return hash ? scriptWithHash(hash) : findScript(({ url }) => (pathOf(url) ?? url) === file);
   } catch (error) {
-    if ((error as { code?: string }).code === 'UNSUPPORTED_RUNTIME') return undefined;
+    if (isUnsupported(error)) return undefined;
     throw error;
   }
 }
 
-const textOfScript = memoize(({ url, text }: RunningScript): SourceText => ({
+export const textOfScript = memoize(({ url, text }: RunningScript): SourceText => ({
   file: pathOf(url) ?? url,
   text,
 }));
+
+const copiesIn = memoize(({ text }: RunningScript) =>
+  memoize((disk: DiskFile) => startOfCopy(text, disk)),
+);
 
 /** Where the file's text starts in the running text, which may wrap it or blank its types. */
 function startOfCopy(running: string, { file, text }: DiskFile): number {
@@ -168,7 +175,12 @@ function isDiskFile(source: Original['source']): source is DiskFile {
 }
 
 function isNewer({ source }: Original, script: DiskFile): boolean {
-  return isDiskFile(source) && source.modified > script.modified;
+  // The times of an installed package tell only the order in which it was unpacked.
+  return (
+    isDiskFile(source) &&
+    source.modified > script.modified &&
+    !/[\\/]node_modules[\\/]/.test(source.file)
+  );
 }
 
 function changedSinceStart(disk: DiskFile): boolean {

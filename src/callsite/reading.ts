@@ -1,6 +1,12 @@
 import { isUnknown, type Unknown } from '../errors.js';
-import { lineStarts, offsetAt, type Position, type SourceText } from '../position.js';
-import { callAt, type CallNode, isCallPosition } from '../syntax/find-call.js';
+import { lineStarts, offsetAt, type Position, positionAt, type SourceText } from '../position.js';
+import {
+  callAt,
+  type CallNode,
+  callsNamedIn,
+  isCallPosition,
+  nameOffset,
+} from '../syntax/find-call.js';
 import { functionNameAt } from '../syntax/function-name.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { parse, type Tree } from '../syntax/parse.js';
@@ -61,4 +67,23 @@ export function callOfOrigin(origin: Origin, reading: Reading): CallNode | undef
     return call && shifted && call !== shifted ? undefined : (call ?? shifted);
   }
   return call && withinCallChain(origin, reading, call);
+}
+
+/** For a map that gives lines only: the one call on that line which says what the running call says. */
+export function sharpened(origin: Origin): Origin {
+  const { source, position, compiled, coarse } = origin;
+  if (!coarse || isUnknown(source)) return origin;
+  const running = compiled && readAt(compiled.source, compiled.position);
+  const ran = running && callAt(running.tree, running.offset);
+  const starts = lineStarts(source);
+  const onLine = callsNamedIn(
+    parse(source),
+    starts[position.line - 1] ?? Infinity,
+    starts[position.line] ?? Infinity,
+  );
+  const alike = ran ? onLine.filter((call) => hasSameArguments(ran, call)) : [];
+  const only = alike.length === 1 ? alike[0] : undefined;
+  if (!only)
+    return { ...origin, source: { reason: 'its source map gives lines only; build a full one' } };
+  return { ...origin, position: positionAt(source, nameOffset(only)) };
 }

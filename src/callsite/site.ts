@@ -8,13 +8,14 @@ import { type Argument, argumentsOf } from '../syntax/arguments.js';
 import { type CallNode, invocationOf, nameOffset } from '../syntax/find-call.js';
 import { enclosingFunction, enclosingName } from '../syntax/function-name.js';
 import { labelOf } from '../syntax/label.js';
-import { nodeAt } from '../syntax/nodes.js';
+import { isCalledByName, nodeAt } from '../syntax/nodes.js';
 import { hasSyntaxError, type Node } from '../syntax/parse.js';
+import { apparentName } from '../syntax/static-value.js';
 import { calleeIdentity, identityOf } from './callees.js';
 import { isInlined, mayBeMerged } from './minifiers.js';
 import { EDITED, type Origin, originOf } from './origin.js';
 import { ownRole } from './own-code.js';
-import { callOfOrigin, confirmedBy, type Reading, readOrigin } from './reading.js';
+import { callOfOrigin, confirmedBy, type Reading, readOrigin, sharpened } from './reading.js';
 
 export const UNKNOWN = '<unknown>';
 
@@ -26,6 +27,8 @@ export interface Site extends Position {
   readonly call: Call | Unknown;
   /** Set for a frame of this package. */
   readonly own?: 'forwards' | 'calls';
+  /** Its code runs through a call, unlike that of a module, a field or an accessor. */
+  readonly invoked?: boolean;
   /** A minifier moved the function into its caller, whose frame is therefore missing. */
   readonly inlined?: boolean;
   /** On Bun only; see callees.ts. */
@@ -34,6 +37,8 @@ export interface Site extends Position {
 
 export interface Call {
   readonly callee: string;
+  /** The name that the called function seems to have been given, through renamed imports too. */
+  readonly target: string | undefined;
   readonly arguments: readonly Argument[];
 }
 
@@ -62,7 +67,7 @@ export function siteOf(frame: Frame): Site {
 }
 
 function readSite(frame: Frame & { file: string }): Site {
-  const origin = originOf(frame);
+  const origin = sharpened(originOf(frame));
   const bare = { file: origin.file, ...origin.position, function: UNKNOWN };
   const own = ownRole(origin);
   if (own) return { ...bare, own, call: { reason: 'it was called by whereami-ts itself' } };
@@ -83,6 +88,7 @@ function describeSite(frame: Frame, origin: Origin, reading: Reading): Site {
     file: origin.file,
     ...(call ? positionAt(source, nameOffset(call)) : origin.position),
     function: enclosingName(node),
+    invoked: enclosing && isCalledByName(enclosing),
     inlined: enclosing && isInlined(frame, origin, reading, enclosing),
     identities: runtime === 'Bun' ? identitiesOf(reading, enclosing, call) : undefined,
   };
@@ -98,7 +104,8 @@ export function describeCall(call: CallNode): Call | Unknown {
   if (hasSyntaxError(call)) return { reason: 'the call has syntax that the parser does not know' };
   const written = argumentsOf(call);
   if (!written) return { reason: 'the call does not show which values it passes' };
-  return { callee: labelOf(invocationOf(call).callee), arguments: written };
+  const { callee } = invocationOf(call);
+  return { callee: labelOf(callee), target: apparentName(callee), arguments: written };
 }
 
 function identitiesOf(

@@ -1,7 +1,8 @@
 import { AS_CALLBACK, findCallers, knownCaller, trustedSite } from '../callsite/callers.js';
-import { type Site, unknownSite } from '../callsite/site.js';
+import { type Call, type Site, unknownSite } from '../callsite/site.js';
 import { isUnknown, messageOf } from '../errors.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
+import { lastPart } from '../syntax/static-value.js';
 import {
   type Labelled,
   pairUp,
@@ -58,6 +59,13 @@ function labelValues(
   for (let level = 0; level <= up; level++) {
     const { call } = level === up ? site : trustedSite(callers, level);
     if (isUnknown(call)) return withoutLabels(site, values, call.reason);
+    if (level > 0 && mayBeBound(slots, call, callers[level - 1]!.site)) {
+      return withoutLabels(
+        site,
+        values,
+        'the wrapper is called under another name, and may be bound',
+      );
+    }
     slots = level === 0 ? call.arguments : throughWrapper(slots, call.arguments);
   }
   if (bound > 0) slots = [...Array<Slot>(bound).fill(UNKNOWN_SLOT), ...slots];
@@ -66,6 +74,18 @@ function labelValues(
   if (labelled.every(({ label }) => label !== undefined)) return { site, values: labelled };
   const reason = bound > 0 ? 'a value was bound earlier' : 'a wrapper changed a value on its way';
   return { site, values: labelled, reason };
+}
+
+/**
+ * Bound arguments would shift the labels. Counting the values shows that only where the wrapper
+ * passes on a rest parameter and its caller spreads nothing.
+ */
+function mayBeBound(inner: readonly Slot[], outer: Call, wrapper: Site): boolean {
+  const passesRest = inner.some(
+    ({ spread, parameter }) => spread && parameter! <= outer.arguments.length,
+  );
+  const isCounted = passesRest && !outer.arguments.some(({ spread }) => spread);
+  return !isCounted && outer.target !== lastPart(wrapper.function);
 }
 
 /** The runtime's own code calls a printer only when it was handed one. */

@@ -11,8 +11,9 @@ import {
   type Settings,
   withOptions,
 } from '../print/settings.js';
-import { borrowError, type Boundary, giveBack, type RawStack } from '../stack/capture.js';
-import { observeAgain, observeCall } from './observe.js';
+import { borrowError, giveBack, type RawStack } from '../stack/capture.js';
+import { type Observation, observeAgain, observeCall } from './observe.js';
+import { observeVariables } from './variables.js';
 import { render } from './render.js';
 
 export interface Debug {
@@ -23,9 +24,15 @@ export interface Debug {
   /** Prints each value under the words that it was written with, and returns them all. */
   <Values extends [unknown, unknown, ...unknown[]]>(...values: Values): Values;
   /** With a spread of unknown length, the result depends on how many values there were. */
-  <Value>(...values: Value[]): Value | Value[] | undefined;
+  <Values extends unknown[]>(
+    ...values: Values
+  ): Values | Values[number] | (Values extends [unknown, ...unknown[]] ? never : undefined);
   /** The text that a call would print, also when printing is switched off. */
   format(...values: unknown[]): string;
+  /** Prints the parameters of the function that calls it, with the values that they hold now. */
+  args(): void;
+  /** Prints all variables of the function that calls it. */
+  locals(): void;
 }
 
 export interface DebugOptions extends Options {
@@ -47,11 +54,10 @@ export function createDebug(options: DebugOptions = {}): Debug {
     return merged;
   }
 
-  function print(boundary: Boundary, values: unknown[], bound: number, stack?: RawStack): void {
+  function print(observe: () => Observation): void {
     try {
       const now = settings();
-      const observation = observeAgain(stack, values) ?? observeCall(boundary, up, values, bound);
-      emit(render(observation, now, paintFor(now)), now);
+      emit(render(observe(), now, paintFor(now)), now);
     } catch {
       // Only a full call stack gets here, and then nothing can be printed.
     }
@@ -72,7 +78,7 @@ export function createDebug(options: DebugOptions = {}): Debug {
     } catch {
       // The slow way will meet the same trouble, and name it.
     }
-    print(debug, values, 0, up === 0 ? stack : undefined);
+    print(() => (up === 0 && observeAgain(stack, values)) || observeCall(debug, up, values));
     return result;
   }
 
@@ -81,17 +87,25 @@ export function createDebug(options: DebugOptions = {}): Debug {
     return render(observeCall(format, up, values), now, now.color ? painted : unpainted);
   }
 
+  function args(): void {
+    if (settings().enabled) print(() => observeVariables(args, up, 'parameters'));
+  }
+
+  function locals(): void {
+    if (settings().enabled) print(() => observeVariables(locals, up, 'all'));
+  }
+
   /** The built-in `bind` would leave no sign of which values the call itself wrote. */
   function bind(_receiver: unknown, ...earlier: unknown[]): unknown {
     return function bound(...later: unknown[]): unknown {
       const values = [...earlier, ...later];
-      if (settings().enabled) print(bound, values, earlier.length);
+      if (settings().enabled) print(() => observeCall(bound, up, values, earlier.length));
       return values.length > 1 ? values : values[0];
     };
   }
 
   Object.defineProperty(debug, 'bind', { value: bind, writable: true, configurable: true });
-  return Object.assign(debug, { format }) as Debug;
+  return Object.assign(debug, { format, args, locals }) as Debug;
 }
 
 export const debug: Debug = createDebug();

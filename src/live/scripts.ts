@@ -12,13 +12,30 @@ export interface RunningScript {
   readonly start: Position;
 }
 
-type Announcement = Debugger.ScriptParsedEventDataType;
+export type Announcement = Debugger.ScriptParsedEventDataType;
+
+export interface EngineLocation extends Position {
+  readonly scriptId: string;
+}
+
+export function locationOf({
+  scriptId,
+  lineNumber,
+  columnNumber = 0,
+}: Debugger.Location): EngineLocation {
+  return { scriptId, line: lineNumber + 1, column: columnNumber + 1 };
+}
 
 const CACHED_CHARACTERS = 32 * 1024 * 1024;
-const scriptsByHash = new BoundedCache<string, RunningScript>(CACHED_CHARACTERS);
+/** Each script is here twice: by its id and by its hash. */
+const scripts = new BoundedCache<string, RunningScript>(CACHED_CHARACTERS);
 
 export function scriptWithHash(hash: string): RunningScript | undefined {
-  return scriptsByHash.get(hash) ?? findScript((script) => script.hash === hash);
+  return scripts.get(hash) ?? findScript((script) => script.hash === hash);
+}
+
+export function scriptWithId(id: string): RunningScript | undefined {
+  return scripts.get(id) ?? findScript(({ scriptId }) => scriptId === id);
 }
 
 /** The one script that fits; `undefined` if none does, or several with different text. */
@@ -41,10 +58,10 @@ export function findScript(fits: (script: Announcement) => boolean): RunningScri
 export function readScript(session: Session, script: Announcement): RunningScript {
   const { url, hash, scriptId } = script;
   const start = { line: script.startLine + 1, column: script.startColumn + 1 };
-  const known = scriptsByHash.get(hash);
-  if (known?.url === url) return known;
-  const text = post<{ scriptSource: string }>(session, 'Debugger.getScriptSource', {
-    scriptId,
-  }).scriptSource;
-  return scriptsByHash.set(hash, { url, hash, text, start }, text.length);
+  const known = scripts.get(scriptId);
+  if (known) return known;
+  const reply = post<{ scriptSource: string }>(session, 'Debugger.getScriptSource', { scriptId });
+  const running = { url, hash, text: reply.scriptSource, start };
+  scripts.set(hash, running, running.text.length / 2);
+  return scripts.set(scriptId, running, running.text.length / 2);
 }

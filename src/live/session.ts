@@ -4,10 +4,7 @@ import { environmentVariable, runtime } from '../runtime.js';
 
 /** An in-process inspector session: it needs no flag and no port, and answers at once. */
 export function openSession(): Session {
-  if (runtime !== 'Node') {
-    const cause = `${runtime} has no in-process inspector that can answer this`;
-    throw new WhereamiError('UNSUPPORTED_RUNTIME', cause, 'Run this code on Node');
-  }
+  requireNode();
   try {
     const inspector = require('node:inspector') as typeof import('node:inspector');
     const session = new inspector.Session();
@@ -18,6 +15,12 @@ export function openSession(): Session {
     const remedy = 'Run on a Node build that has it, without the permission model';
     throw new WhereamiError('UNSUPPORTED_RUNTIME', cause, remedy, { cause: error });
   }
+}
+
+export function requireNode(): void {
+  if (runtime === 'Node') return;
+  const cause = `${runtime} has no in-process inspector that can answer this`;
+  throw new WhereamiError('UNSUPPORTED_RUNTIME', cause, 'Run this code on Node');
 }
 
 export function post<Reply>(session: Session, method: string, parameters: object = {}): Reply {

@@ -11,7 +11,7 @@ const READ_ON_ANY: readonly PropertyKey[] = [
 const READ_ON_FUNCTIONS = [...READ_ON_ANY, 'name'];
 const READ_ON_ERRORS = [...READ_ON_ANY, 'name', 'message', 'stack', 'cause', 'errors'];
 
-/** The keys of a value whose getters, written by a user, `util.inspect` would run. */
+/** The keys of a value whose getters or iterator, written by a user, `util.inspect` would run. */
 export function gettersAtRisk(value: object): PropertyKey[] {
   const isError = types.isNativeError(value) || inherits(value, Error.prototype);
   const keys = isError
@@ -25,6 +25,11 @@ export function gettersAtRisk(value: object): PropertyKey[] {
     const formats = key === 'stack' && (found.includes('name') || found.includes('message'));
     if (formats || isUserGetter(value, key)) found.push(key);
   }
+  if (types.isMap(value) || types.isSet(value)) {
+    if (isUserGetter(value, 'size')) found.push('size');
+    if (!isBuiltIn(findProperty(value, Symbol.iterator)?.value)) found.push(Symbol.iterator);
+  }
+  if (inheritsFromProxy(value)) found.push('constructor');
   const constructor: unknown = findProperty(value, 'constructor')?.value;
   if (typeof constructor === 'function' && isUserGetter(constructor, 'name')) {
     found.push('constructor');
@@ -42,6 +47,18 @@ export function findProperty(value: object, key: PropertyKey): PropertyDescripto
   return undefined;
 }
 
+export function inheritsFromProxy(value: object): boolean {
+  let link: object | null = value;
+  while (link && !types.isProxy(link)) link = Object.getPrototypeOf(link);
+  return link !== null;
+}
+
+function isBuiltIn(fn: unknown): boolean {
+  return (
+    typeof fn === 'function' && /\[native code\]\s*\}$/.test(Function.prototype.toString.call(fn))
+  );
+}
+
 function inherits(value: object, prototype: object): boolean {
   let link: object | null = value;
   while (link && link !== prototype && !types.isProxy(link)) link = Object.getPrototypeOf(link);
@@ -50,8 +67,7 @@ function inherits(value: object, prototype: object): boolean {
 
 function isUserGetter(value: object, key: PropertyKey): boolean {
   const getter = findProperty(value, key)?.get;
-  if (!getter || /\[native code\]\s*\}$/.test(Function.prototype.toString.call(getter)))
-    return false;
+  if (!getter || isBuiltIn(getter)) return false;
   // Node writes these classes in JavaScript.
   const platform = key === 'href' ? URL : DOMException;
   return getter !== Object.getOwnPropertyDescriptor(platform.prototype, key)?.get;

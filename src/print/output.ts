@@ -1,4 +1,5 @@
-import { writeSync } from 'node:fs';
+import fs from 'node:fs';
+import { types } from 'node:util';
 import { memoize } from '../cache.js';
 import { messageOf } from '../errors.js';
 import { isTerminal, painted, wantsColor } from './color.js';
@@ -6,17 +7,22 @@ import { type Paint, unpainted } from './paint.js';
 import type { Settings } from './settings.js';
 import { escapeLine } from './text.js';
 
+// Taken now, so that a test's later spies on `fs` don't swallow the text.
+const { writeSync } = fs;
 const STANDARD_ERROR = 2;
 let inOutput = false;
 
 /** Never throws. Text that `output` fails to take, or prints itself, goes to standard error. */
 export function emit(text: string, { output }: Settings): void {
   if (!output || inOutput) return writeStandardError(`${text}\n`);
+  const fallBack = (error: unknown): void =>
+    writeStandardError(`${text}\nwhereami: output threw: ${escapeLine(messageOf(error))}\n`);
   inOutput = true;
   try {
-    output(text);
+    const result: unknown = output(text);
+    if (types.isPromise(result)) result.then(undefined, fallBack);
   } catch (error) {
-    writeStandardError(`${text}\nwhereami: output threw: ${escapeLine(messageOf(error))}\n`);
+    fallBack(error);
   } finally {
     inOutput = false;
   }

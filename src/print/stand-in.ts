@@ -1,5 +1,5 @@
 import { inspect, type InspectOptions, types } from 'node:util';
-import { findProperty, gettersAtRisk } from './getters.js';
+import { findProperty, gettersAtRisk, inheritsFromProxy } from './getters.js';
 import { hideKeysInText, isHiddenKey, type Patterns, REDACTED } from './redact.js';
 
 interface Visit {
@@ -138,7 +138,7 @@ function shellOf(value: object, getters: readonly PropertyKey[]): object {
     const constructor: unknown = findProperty(value, 'constructor')?.value;
     const className = typeof constructor === 'function' && findProperty(constructor, 'name')?.value;
     const name = typeof className === 'string' ? className : '<unknown>';
-    const shadow = Object.create(prototype) as object;
+    const shadow = Object.create(inheritsFromProxy(value) ? Object.prototype : prototype) as object;
     const substitutes: Record<PropertyKey, unknown> = {
       constructor: Object.defineProperties(function () {}, {
         name: { value: name },
@@ -146,6 +146,8 @@ function shellOf(value: object, getters: readonly PropertyKey[]): object {
       }),
       name,
       message: '<getter>',
+      size: sizeOf(value),
+      [Symbol.iterator]: (types.isMap(value) ? Map : Set).prototype[Symbol.iterator],
     };
     for (const key of new Set([...getters, 'constructor'])) {
       Object.defineProperty(shadow, key, { value: substitutes[key], writable: true });

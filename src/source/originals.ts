@@ -1,8 +1,8 @@
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { memoize } from '../cache.js';
 import { isUnknown, type Unknown } from '../errors.js';
 import type { Position, SourceText } from '../position.js';
-import { readSource, sourceText } from './files.js';
+import { isFile, readSource, sourceText } from './files.js';
 import { linkedMap, mapLinkOf, resolveReference } from './map-link.js';
 import {
   generatedRanges,
@@ -26,6 +26,8 @@ export interface Original {
   readonly source: SourceText | Unknown;
   /** Outermost map first; empty if the script is its own original. */
   readonly steps: readonly Step[];
+  /** One of the maps gives lines only. */
+  readonly coarse?: boolean;
 }
 
 export const MAXIMUM_CHAIN = 8;
@@ -48,7 +50,8 @@ export function followMaps(
   }
   const mapping = mappingAt(map, position);
   if (!mapping) return { ...here, source: { reason: 'its source map does not cover this place' } };
-  return followSource({ map, source: mapping.source }, mapping.position, steps);
+  const original = followSource({ map, source: mapping.source }, mapping.position, steps);
+  return mapping.coarse ? { ...original, coarse: true } : original;
 }
 
 /** Goes on from a position in one of a map's sources. */
@@ -107,14 +110,20 @@ function entryOf({ map, source }: Step): Entry {
   return entry;
 }
 
-/** `webpack://app/./src/a.ts` is relative to a folder that the map doesn't name; the text tells. */
+/**
+ * `webpack://app/./src/a.ts` is relative to a folder that the map doesn't name. It is the one
+ * above the map in which that file has the map's text, or without that, whose package is `app`.
+ */
 function findBundled(name: string, content: string | undefined, base: string): string | undefined {
-  const relative = /^webpack:\/\/(?:@[^/]+\/)?[^/]*\/(.+)/.exec(name)?.[1];
-  if (relative === undefined || content === undefined) return undefined;
-  const { text } = sourceText(name, content);
-  for (let folder = dirname(base); ; folder = dirname(folder)) {
-    const file = join(folder, relative);
-    if (readSource(file)?.text === text) return file;
+  const [, project, relative] = /^webpack:\/\/((?:@[^/]+\/)?[^/]*)\/([^?]+)/.exec(name) ?? [];
+  if (relative === undefined) return undefined;
+  const fits = (folder: string, file: string): boolean =>
+    content === undefined
+      ? isFile(file) &&
+        readSource(join(folder, 'package.json'))?.text.includes(`"${project}"`) === true
+      : readSource(file)?.text === sourceText(name, content).text;
+  for (let folder = isAbsolute(base) ? dirname(base) : resolve(); ; folder = dirname(folder)) {
+    if (fits(folder, join(folder, relative))) return join(folder, relative);
     if (folder === dirname(folder)) return undefined;
   }
 }

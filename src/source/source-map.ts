@@ -1,5 +1,6 @@
 // The adapter around trace-mapping: the only file in which lines and columns start at 0.
 import { AnyMap, decodedMappings, type TraceMap, traceSegment } from '@jridgewell/trace-mapping';
+import { memoize } from '../cache.js';
 import { messageOf, type Unknown } from '../errors.js';
 import { comparePositions, type Position } from '../position.js';
 
@@ -16,6 +17,8 @@ export interface Mapping {
   readonly name: string | undefined;
   /** The generated column at which this entry starts. */
   readonly generatedColumn: number;
+  /** The map gives lines only, as webpack's cheap ones do, so the column says nothing. */
+  readonly coarse: boolean;
 }
 
 export interface MapSource {
@@ -60,8 +63,17 @@ export function mappingAt(map: SourceMap, { line, column }: Position): Mapping |
     position: { line: sourceLine + 1, column: sourceColumn + 1 },
     name: typeof name === 'string' ? name : undefined,
     generatedColumn: generatedColumn + 1,
+    coarse: sourceColumn === 0 && isCoarseAt(map, line, generatedColumn + 1 !== column),
   };
 }
+
+function isCoarseAt(map: SourceMap, line: number, isPastEntry: boolean): boolean {
+  return (isPastEntry && decodedMappings(map.trace)[line - 1]!.length === 1) || !hasColumns(map);
+}
+
+const hasColumns = memoize(({ trace }: SourceMap): boolean =>
+  decodedMappings(trace).some((segments) => segments.some((segment) => segment[3])),
+);
 
 export function hasNames(map: SourceMap): boolean {
   return map.trace.names.length > 0;

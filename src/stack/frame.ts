@@ -17,7 +17,8 @@ export interface EngineSite extends NodeJS.CallSite {
 }
 
 export function frameOfSite(site: EngineSite): Frame {
-  const file = site.getFileName();
+  // Code from `eval` has a name if a `sourceURL` comment gives it one, as in webpack's dev builds.
+  const file = site.getFileName() ?? site.getScriptNameOrSourceURL();
   return {
     // Bun spells the file of a built-in function in these ways.
     file: !file || file === '[unknown]' || file === 'native' ? undefined : file,

@@ -42,7 +42,7 @@ export function primitiveOf(node: Node): { value: unknown } | undefined {
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { value: true };
   if (node.kind === ts.SyntaxKind.FalseKeyword) return { value: false };
   if (node.kind === ts.SyntaxKind.NullKeyword) return { value: null };
-  if (nameOf(node) === 'undefined') return { value: undefined };
+  if (ts.isIdentifier(node) && nameOf(node) === 'undefined') return { value: undefined };
   if (!ts.isPrefixUnaryExpression(node)) return undefined;
   const operand = primitiveOf(node.operand)?.value;
   if (typeof operand !== 'number' && typeof operand !== 'bigint') return undefined;

@@ -7,6 +7,7 @@ import {
   skipTrivia,
   startOf,
   unwrapped,
+  walk,
   withWrappers,
 } from './nodes.js';
 import { type Node, type Tree, treeOf, ts } from './parse.js';
@@ -28,9 +29,15 @@ export interface Invocation {
  * innermost call whose head, the part before the arguments, holds the offset.
  */
 export function callAt(tree: Tree, offset: number): CallNode | undefined {
+  // An operator or a template before a method's name may call `toString`, and that is not this call.
+  let isInOperand = false;
   for (let node = nodeAt(tree, offset); node.parent; node = node.parent) {
+    isInOperand ||=
+      ts.isTemplateExpression(node) || (ts.isBinaryExpression(node) && unwrapped(node) === node);
     if (isCall(node)) {
-      if (offset < (node.arguments?.pos ?? node.end)) return node;
+      if (offset < (node.arguments?.pos ?? node.end)) {
+        return isInOperand && memberOf(unwrapped(node.expression)) ? undefined : node;
+      }
       if (!callOfResult(node)) return undefined;
     }
     if (ts.isStatement(node) || ts.isTaggedTemplateExpression(node)) return undefined;
@@ -48,6 +55,17 @@ export function isCallPosition(call: CallNode, offset: number): boolean {
   if (offset >= call.expression.end) return true;
   const callee = unwrapped(call.expression);
   return offset === startOf(memberOf(callee)?.name ?? callee);
+}
+
+/** The calls whose callee's name stands between two offsets. */
+export function callsNamedIn(tree: Tree, start: number, end: number): CallNode[] {
+  const calls: CallNode[] = [];
+  walk(tree, (node) => {
+    if (node.end <= start || node.pos >= end) return false;
+    if (isCall(node) && nameOffset(node) >= start && nameOffset(node) < end) calls.push(node);
+    return true;
+  });
+  return calls;
 }
 
 /** For the first call in `f(a)(b)`, the second. */

@@ -116,7 +116,9 @@ function nameOfThis(node: Node): string | undefined {
 }
 
 function keyText(key: Node): string {
-  return nameOf(key) ?? labelOf(key);
+  const name = nameOf(key);
+  if (name === undefined) return labelOf(key);
+  return /^[#$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name) ? name : `[${labelOf(key)}]`;
 }
 
 function qualified(container: Node, key: string): string {

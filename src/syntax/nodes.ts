@@ -58,6 +58,11 @@ export function isFunction(node: Node): node is FunctionNode {
   );
 }
 
+/** A generator's body runs in `next()`, and an accessor's in no call at all. */
+export function isCalledByName(node: Node): boolean {
+  return isFunction(node) && !node.asteriskToken && !ts.isAccessor(node);
+}
+
 /** Parentheses and type syntax, which leave a value as it is. */
 function isTransparent(node: Node): node is Node & { expression: TypeScript.Expression } {
   return (

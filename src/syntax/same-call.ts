@@ -4,7 +4,8 @@ import { memberOf, nameOf, unwrapped } from './nodes.js';
 import { type Node, ts } from './parse.js';
 
 /** The objects through which compilers reach a module's imports and exports. */
-const MODULE_OBJECT = /^(?:exports|import_\w+|\w+_\d+|_[a-z]\w*|__vi(?:te_ssr)?_import_\d+__)$/;
+const MODULE_OBJECT =
+  /^(?:exports|import_\w+|\w+_\d+|_[a-z]\w*|\w+__WEBPACK_IMPORTED_MODULE_\d+__|__vi(?:te_ssr)?_import_\d+__)$/;
 
 /**
  * Whether a compiled call has the arguments of a source call, apart from types, white space and
@@ -14,7 +15,7 @@ export function hasSameArguments(compiled: CallNode, source: CallNode): boolean 
   return areSame(compiled.arguments ?? [], source.arguments ?? []);
 }
 
-function areSame(compiled: readonly Node[], source: readonly Node[]): boolean {
+export function areSame(compiled: readonly Node[], source: readonly Node[]): boolean {
   return (
     compiled.length === source.length &&
     compiled.every((node, index) => isSame(unwrapped(node), unwrapped(source[index]!)))
@@ -44,8 +45,26 @@ function detailOf(node: Node): unknown {
 function valueChildren(node: Node): Node[] {
   const children: Node[] = [];
   ts.forEachChild(node, (child) => {
-    const isType = ts.isTypeNode(child) && !ts.isExpressionWithTypeArguments(child);
-    if (!isType && !ts.isTypeParameterDeclaration(child)) children.push(child);
+    if (!isErased(child)) children.push(child);
   });
   return children;
+}
+
+function isErased(node: Node): boolean {
+  const kinds = ts.SyntaxKind;
+  if (ts.isExpressionWithTypeArguments(node)) return false;
+  const modifiers = [
+    kinds.ExportKeyword,
+    kinds.PublicKeyword,
+    kinds.PrivateKeyword,
+    kinds.ProtectedKeyword,
+    kinds.ReadonlyKeyword,
+    kinds.OverrideKeyword,
+  ];
+  return (
+    ts.isTypeNode(node) ||
+    ts.isTypeParameterDeclaration(node) ||
+    modifiers.includes(node.kind) ||
+    (node.kind === kinds.QuestionToken && ts.isParameter(node.parent))
+  );
 }

@@ -42,11 +42,46 @@ export const declarationsIn = memoize((scope: Node): ReadonlyMap<string, Declara
   return names;
 });
 
+/** All declarations in the scopes around a node, innermost first, out to and with `outermost`. */
+export function declarationsAround(node: Node, outermost: Node | undefined): Declaration[] {
+  const declarations: Declaration[] = [];
+  for (let scope: Node | undefined = node; scope; scope = scope.parent) {
+    for (const declaration of declarationsIn(scope).values()) {
+      // The name of a function expression is no variable of it.
+      if (declaration !== scope) declarations.push(declaration);
+    }
+    if (scope === outermost) break;
+  }
+  return declarations;
+}
+
+export function declaringScope(declaration: Declaration): Node {
+  const name = nameOf(declaration.name)!;
+  let scope: Node = declaration;
+  while (scope.parent && declarationsIn(scope).get(name) !== declaration) scope = scope.parent;
+  return scope;
+}
+
+/** The parameter that a declaration is, or is an element of. */
+export function parameterOf(declaration: Declaration): TypeScript.ParameterDeclaration | undefined {
+  if (ts.isBindingElement(declaration)) return parameterOf(declaration.parent.parent);
+  return ts.isParameter(declaration) ? declaration : undefined;
+}
+
+export function isImport(declaration: Declaration): boolean {
+  return (
+    ts.isImportClause(declaration) ||
+    ts.isImportSpecifier(declaration) ||
+    ts.isNamespaceImport(declaration) ||
+    ts.isImportEqualsDeclaration(declaration)
+  );
+}
+
 /** The declaration itself, or the elements of its pattern: all that have a plain name. */
 export function boundBy(declaration: Declaration): Declaration[] {
   const { name } = declaration;
   if (!name) return [];
-  if (ts.isIdentifier(name)) return [declaration];
+  if (ts.isIdentifier(name)) return nameOf(name) === 'this' ? [] : [declaration];
   if (!ts.isObjectBindingPattern(name) && !ts.isArrayBindingPattern(name)) return [];
   return [...name.elements].filter(ts.isBindingElement).flatMap(boundBy);
 }
@@ -54,9 +89,7 @@ export function boundBy(declaration: Declaration): Declaration[] {
 /** The identifiers that refer to a declaration, apart from its own name. */
 export function referencesTo(declaration: Declaration): Node[] {
   const name = nameOf(declaration.name)!;
-  let scope: Node = declaration.parent;
-  while (scope.parent && declarationsIn(scope).get(name) !== declaration) scope = scope.parent;
-  return (identifiersIn(scope).get(name) ?? []).filter(
+  return (identifiersIn(declaringScope(declaration)).get(name) ?? []).filter(
     (node) => node !== declaration.name && findDeclaration(name, node) === declaration,
   );
 }

@@ -1,5 +1,5 @@
 import type TypeScript from 'typescript';
-import { enclosingFunction, wrappedBy } from './function-name.js';
+import { enclosingFunction, functionName, wrappedBy } from './function-name.js';
 import { hasModifier, isFunction, memberOf, nameOf, unwrapped } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 import { type Declaration, declarationsIn, findDeclaration, isReassigned } from './scope.js';
@@ -53,6 +53,22 @@ export function staticValue(
     return isPlain && key !== undefined ? next(node.parent.parent, [key, ...path]) : undefined;
   }
   return importedValue(node, path);
+}
+
+/** The last part of the name of the function that an expression stands for, by the look of it. */
+export function apparentName(expression: Node): string | undefined {
+  const value = staticValue(expression);
+  if (value && 'written' in value) return lastPart(functionName(value.written));
+  if (value) return value.path.at(-1) === CALLED ? undefined : String(value.path.at(-1));
+  const declaration =
+    ts.isIdentifier(expression) && findDeclaration(nameOf(expression)!, expression);
+  // A variable that can't be followed holds the result of some call, such as `bind`.
+  if (declaration && ts.isVariableDeclaration(declaration)) return undefined;
+  return memberOf(expression)?.key ?? nameOf(expression);
+}
+
+export function lastPart(name: string): string {
+  return name.slice(name.lastIndexOf('.') + 1);
 }
 
 /** What a module exports under `path[0]`; several candidates where it has `export *`. */

@@ -114,28 +114,46 @@ test('an output that throws, or prints, loses nothing and ends', () => {
   ]);
 });
 
-describe('a wrapper', () => {
-  const print = createDebug({ up: 1 });
-  const [a, b] = [1, 2];
+test('an async output that rejects does not end the program', () => {
+  expect(printedBy("createDebug({ async output() { throw new Error('full'); } })(1);")).toEqual([
+    'debug info at main.mjs:1 / function <module> / 1',
+    'whereami: output threw: full',
+  ]);
+});
 
-  test.each([
-    ['drops one', (_first, second) => print.format(second), ['b = 2']],
-    ['passes the rest', (_first, ...rest) => print.format('at', ...rest), ["'at'", 'b = 2']],
-    [
-      'passes its arguments',
-      function () {
-        return print.format.apply(null, arguments);
-      },
-      ['a = 1', 'b = 2'],
-    ],
-    ['computes one', (first, second) => print.format(first * 7, second), ['<arg 1> = 7', 'b = 2']],
-    ['assigns one', (first) => ((first += 1), print.format(first)), ['<arg 1> = 2']],
-    [
-      'reorders the rest',
-      (...all) => (all.reverse(), print.format(...all)),
-      ['<arg 1> = 2', '<arg 2> = 1'],
-    ],
-  ])('that %s keeps only the labels that are true', (_name, wrapper, rows) => {
-    expect(rowsOf(wrapper(a, b)).filter((row) => !row.startsWith('whereami'))).toEqual(rows);
-  });
+test("a spy on fs doesn't see the reads and writes", () => {
+  const code =
+    "import fs from 'node:fs'; debug(); fs.statSync = fs.readFileSync = fs.writeSync = () => process.exit(3); const a = 1; debug(a);";
+  expect(printedBy(code).at(-1)).toContain('a = 1');
+});
+
+test.each([
+  ['drops one', 'const log = (first, second) => print(second);', 'b = 2'],
+  ['passes the rest', "const log = (first, ...rest) => print('at', ...rest);", "'at' / b = 2"],
+  ['passes its arguments', 'function log() { print.apply(null, arguments); }', 'a = 1 / b = 2'],
+  ['has a second name', 'const inner = (first) => print(first), log = inner;', 'a = 1'],
+  [
+    'computes one',
+    'const log = (first, second) => print(first * 7, second);',
+    '<arg 1> = 7 / b = 2',
+  ],
+  ['assigns one', 'const log = (first) => { first++; print(first); };', '<arg 1> = 2'],
+  [
+    'reorders the rest',
+    'const log = (...all) => { all.reverse(); print(...all); };',
+    '<arg 1> = 2 / <arg 2> = 1',
+  ],
+  ['is bound', 'const log = function log(first) { print(first); }.bind(null, 0);', '<arg 1> = 0'],
+  [
+    'is bound and passes the rest',
+    'const log = ((...all) => print(...all)).bind(null, 0);',
+    '<arg 1> = 0 / <arg 2> = 1 / <arg 3> = 2',
+  ],
+])('a wrapper that %s keeps only the labels that are true', (_name, wrapper, rows) => {
+  const [line] = printedBy(
+    `const print = createDebug({ up: 1 }), a = 1, b = 2; ${wrapper} log(a, b);`,
+  );
+  expect(line.split(' / whereami')[0]).toBe(
+    `debug info at main.mjs:1 / function <module> / ${rows}`,
+  );
 });

@@ -1,5 +1,7 @@
 // Where a label can't be certain it must be `<arg 1>`, with the value and the reason.
 import { rmSync, utimesSync } from 'node:fs';
+import { promisify } from 'node:util';
+import webpack from 'webpack';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { IMPORT, printed, printedBy, project, tool } from '../support/project.ts';
@@ -214,5 +216,38 @@ test('a component and a webpack source name lead to the file', () => {
   });
   expect(printed(place, [node, 'dist/a.mjs'])).toEqual([
     'debug info at src/App.vue:5 / function <module> / a = 1',
+  ]);
+});
+
+test.each(['source-map', 'cheap-module-source-map', 'nosources-source-map', 'eval-source-map'])(
+  'webpack with %s',
+  async (devtool) => {
+    const place = project({
+      'package.json': { name: 'shop' },
+      'main.mjs': `${IMPORT}\nconst a = 1, b = 2;\nfunction f(x) { debug(x); }\n  f(a);\ndebug(a); debug(debug(b) + 1);`,
+    });
+    const externals = { 'whereami-ts': 'commonjs whereami-ts' };
+    await promisify(webpack)({
+      context: place.folder,
+      entry: './main.mjs',
+      target: 'node',
+      mode: 'development',
+      devtool,
+      externals,
+      output: { path: place.path('dist') },
+    });
+    expect(printed(place, [node, 'dist/main.js'])).toEqual([
+      'debug info at main.mjs:3 / function f / x = 1',
+      ...['a = 1', 'b = 2', 'debug(b) + 1 = 3'].map(
+        (row) => `debug info at main.mjs:5 / function <module> / ${row}`,
+      ),
+    ]);
+  },
+);
+
+test('tsx in a folder with a non-ASCII name', () => {
+  const place = project({ 'café/y.mts': `${IMPORT} const a = 1;\ndebug(a);`, 'café/y.ts': '' });
+  expect(printed(place, [tool('tsx'), 'café/y.mts'])).toEqual([
+    'debug info at café/y.mts:2 / function <module> / a = 1',
   ]);
 });

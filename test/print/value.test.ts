@@ -78,6 +78,24 @@ describe('looking changes nothing', () => {
     ['a message', () => new Lazy(), /Lazy.*: <getter>.*code: 4/],
     ['a cause', () => withGetter(new Error('x'), 'cause'), /Error: x.*cause: \[Getter\]/],
     ['a hook', () => withGetter({}, inspect.custom), /inspect.custom\)\]?: \[Getter\]/],
+    [
+      "a set's iterator and size",
+      () =>
+        new (class Queue extends Set {
+          get size() {
+            return counted();
+          }
+          *[Symbol.iterator]() {
+            yield counted();
+          }
+        })([1]),
+      /Queue\(1\).*\{ 1 \}/,
+    ],
+    [
+      'an inherited trap',
+      () => Object.create(new Proxy({}, { get: counted, has: counted, getPrototypeOf: counted })),
+      '<unknown> {}',
+    ],
     ['a link', () => withGetter({}, 'href'), '{ href: [Getter] }'],
     ["a function's name", () => withGetter(() => {}, 'name'), /name: \[Getter\]/],
     [

@@ -55,3 +55,47 @@ describe.each([
     ]);
   });
 });
+
+describe.each([
+  ['Bun', [bun]],
+  ['Deno', deno],
+])('%s has no inspector', (name, command) => {
+  test('so the helpers refuse, debug gives the reason, and signatures are the runtime text', () => {
+    const code = `import * as w from 'whereami-ts';
+      function f(a: number, b = 2) {
+        debug.args();
+        for (const ask of [w.locals, w.currentFunction, () => w.subclasses(Date)]) {
+          try { ask(); } catch (error) { console.error(error.code); }
+        }
+      }
+      f(1);
+      console.error(w.signature(f).origin, String(w.signature(f)), w.signature(Math.max).native);
+      console.error(w.wraps(() => {}, async function* () {}).constructor.name);`;
+    expect(run(command, code)).toEqual([
+      expect.stringContaining(
+        `function f / whereami: unknown here, because ${name} has no in-process inspector`,
+      ),
+      ...Array(3).fill('UNSUPPORTED_RUNTIME'),
+      'runtime (a, b = 2) true',
+      'AsyncGeneratorFunction',
+    ]);
+  });
+});
+
+test('Bun never takes a dropped frame for the caller', () => {
+  const code = `import { argNames, FUNC } from 'whereami-ts';
+    function inner(x) { console.error(String(argNames()), FUNC(1)); }
+    function tail(y) { return inner(y + 1); }
+    const a = 1, name = () => FUNC();
+    tail(a);
+    console.error(name());`;
+  expect(run([bun], code)).toEqual(['undefined <unknown>', '<unknown>']);
+});
+
+test.each(nodes)('%s leaves out a variable whose declaration has not run', (_name, node) => {
+  const code =
+    'function f(a: number) { debug.locals(); const late = 1; return () => late; }\nf(1);';
+  expect(run([node, '--no-warnings'], code)).toEqual([
+    'debug info at main.mts:2 / function f / a = 1',
+  ]);
+});

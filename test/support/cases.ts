@@ -8,10 +8,11 @@ const NEEDS = { typed: 'types', view: 'jsx' };
 const EXAMPLE = `import { debug } from 'whereami-ts';${'\n'.repeat(17)}function f() { const a = 5, b = 8; debug(a, b); }\nf();\n`;
 
 /** `language` is what the runner can read: 'jsx' (all), 'types', 'esm' or 'cjs'. */
-export function caseFiles(language) {
+export function caseFiles(language, hasInspector = true) {
   const names = readdirSync(FOLDER, { recursive: true }).filter((name) => /\.tsx?$/.test(name));
   const readable = names.filter((name) => {
     const need = NEEDS[name.replace(/[.-].*/, '')];
+    if (name.includes('inspector') && !hasInspector) return false;
     return !need || need === language || language === 'jsx';
   });
   const files = readable.map((name) => [name, readFileSync(join(FOLDER, name), 'utf8')]);

@@ -115,7 +115,7 @@ export const inWorker = (place) => {
  * perhaps a pattern for the cases in which its engine leaves no certainty: these must be unknown.
  */
 export function proveRunners(runners) {
-  describe.each(runners)('%s', (_name, language, prepare, uncertain) => {
+  describe.each(runners)('%s', (name, language, prepare, uncertain) => {
     test('prints the example exactly', () => {
       const place = project(exampleFiles(language));
       const file = language === 'esm' || language === 'cjs' ? 'test.js' : 'test.ts';
@@ -125,12 +125,12 @@ export function proveRunners(runners) {
     });
 
     test('prints every case', () => {
-      const files = caseFiles(language);
+      const files = caseFiles(language, !/Bun|Deno/.test(name));
       const place = project(files);
       const lines = printed(place, prepare(place)).filter((line) => line.startsWith('debug info'));
       const expected = expectedLines(files);
       const certain = expected.filter((line) => !uncertain?.test(line));
-      const isLabelled = (line) => !uncertain || !line.includes('<arg 1>');
+      const isLabelled = (line) => !uncertain || !/<arg 1>|<unknown>/.test(line);
       expect(lines.filter(isLabelled).toSorted()).toEqual(certain.toSorted());
       expect(lines).toHaveLength(expected.length);
     });

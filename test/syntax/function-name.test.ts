@@ -14,7 +14,7 @@ test.each([
   ['module.exports.ship = () => HERE', 'ship'],
   ['module.exports = { ship() { HERE } }', 'ship'],
   ['class Cart { constructor() { this.pay = () => HERE } }', 'Cart.pay'],
-  ["const api = { 'get all': () => HERE }", 'api.get all'],
+  ["const api = { 'get all': () => HERE }", "api['get all']"],
   ['function f(done = () => HERE) {}', 'done'],
   ['function f() { use(() => use(() => HERE)) }', 'f.<anonymous>'],
   ['function f() { class A { @use(HERE) m() {} } }', 'f'],

@@ -1,0 +1,7 @@
+export type Class<Instance = unknown> = abstract new (...values: never[]) => Instance;
+
+/** Any function or class. */
+export type Callable = ((...values: never[]) => unknown) | Class;
+
+/** A function about which nothing is assumed, for calling it with whatever came. */
+export type Forwarder = (this: unknown, ...values: unknown[]) => unknown;

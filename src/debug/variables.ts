@@ -1,0 +1,46 @@
+import { findCallers, trustedSite } from '../callsite/callers.js';
+import { UNKNOWN, unknownSite } from '../callsite/site.js';
+import { pauseAt, type Variable, variablesOf } from '../callsite/variables.js';
+import { isUnknown, messageOf } from '../errors.js';
+import { requireNode } from '../live/session.js';
+import type { Boundary } from '../stack/capture.js';
+import type { Labelled } from './labels.js';
+import type { Observation } from './observe.js';
+
+/** Prints in the place of a value that can't be had. */
+const UNAVAILABLE = { [Symbol.for('nodejs.util.inspect.custom')]: (): string => '<unavailable>' };
+
+/** Never throws. */
+export function observeVariables(
+  boundary: Boundary,
+  up: number,
+  which: 'parameters' | 'all',
+): Observation {
+  let site = unknownSite(`the stack has no frame ${up} up`);
+  try {
+    const callers = findCallers(boundary, up + 1);
+    if (callers.length > up) site = trustedSite(callers, up);
+    requireNode();
+    if (up > 0 && site.file === UNKNOWN && isUnknown(site.call)) {
+      return { site, values: [], reason: site.call.reason };
+    }
+    const variables = variablesOf(pauseAt(callers)).filter(({ role, shadowed }) =>
+      which === 'all' ? !shadowed : role !== 'local',
+    );
+    const reason = variables.every(({ held }) => held)
+      ? undefined
+      : 'a compiler has removed a variable, or optimised code has let go of its value';
+    return { site, values: variables.map(rowOf), reason };
+  } catch (error) {
+    return {
+      site,
+      values: [],
+      reason: messageOf(error).replace(/^(?:The|That) /, (word) => word.toLowerCase()),
+    };
+  }
+}
+
+function rowOf({ name, role, held }: Variable): Labelled {
+  const label = role === 'rest' ? `...${name}` : name;
+  return { label, literal: false, value: held ? held.value : UNAVAILABLE };
+}

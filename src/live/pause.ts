@@ -1,0 +1,127 @@
+import type { Debugger, Session } from 'node:inspector';
+import { WhereamiError } from '../errors.js';
+import type { Position } from '../position.js';
+import { type Bridge, openBridge } from './bridge.js';
+import { type Variables, variablesIn } from './functions.js';
+import {
+  type Announcement,
+  type EngineLocation,
+  locationOf,
+  readScript,
+  type RunningScript,
+} from './scripts.js';
+import { resumeFromOutside } from './resumer.js';
+import { post, withDebugger } from './session.js';
+
+/** One frame of the program, as it was during a pause. */
+export interface PausedFrame {
+  readonly script: RunningScript;
+  readonly position: Position;
+  readonly function: EngineLocation;
+  /** Innermost first, without the global object. */
+  readonly scopes: readonly Scope[];
+}
+
+export interface Scope {
+  /** It belongs to this call of the function, and was not captured by it. */
+  readonly own: boolean;
+  readonly start: Position | undefined;
+  readonly variables: Variables;
+}
+
+export interface FramePlace extends Position {
+  readonly hash: string | undefined;
+}
+
+/**
+ * Pauses for an instant and copies one frame: the last of `path`, which lists frames that are on
+ * the stack, innermost first, so that the right one of a recursion is taken.
+ */
+export function readFrame(path: readonly FramePlace[]): PausedFrame | undefined {
+  const scripts = new Map<string, Announcement>();
+  const listen = (session: Session): void => {
+    session.on('Debugger.scriptParsed', ({ params }) => scripts.set(params.scriptId, params));
+  };
+  return withDebugger(listen, (session) => {
+    const bridge = openBridge(session);
+    return duringPause(session, (frames) => {
+      const frame = findFrame(frames, path, scripts);
+      return frame && copyFrame(frame, scripts.get(frame.location.scriptId)!, bridge);
+    });
+  });
+}
+
+function duringPause<Result>(
+  session: Session,
+  read: (frames: Debugger.CallFrame[]) => Result,
+): Result {
+  let outcome: { result: Result } | { error: unknown } | undefined;
+  let endPause: (() => void) | undefined;
+  session.once('Debugger.paused', ({ params }) => {
+    try {
+      outcome = { result: read(params.callFrames) };
+    } catch (error) {
+      outcome = { error };
+    } finally {
+      session.post('Debugger.resume');
+      endPause = resumeFromOutside();
+    }
+  });
+  withHonestScopes(() => post(session, 'Runtime.evaluate', { expression: 'debugger' }));
+  endPause?.();
+  if (!outcome) {
+    const cause = 'The program cannot be paused, as when a debugger has paused it already';
+    throw new WhereamiError(
+      'UNSUPPORTED_RUNTIME',
+      cause,
+      "Read the variables in the debugger's own view",
+    );
+  }
+  if ('error' in outcome) throw outcome.error;
+  return outcome.result;
+}
+
+/** Without this flag Node 20 shows a variable that it can't give as `undefined`. */
+export function withHonestScopes<Result>(use: () => Result): Result {
+  const flag = 'experimental-value-unavailable';
+  if (!process.versions.v8.startsWith('11.') || process.execArgv.includes(`--${flag}`))
+    return use();
+  const v8 = require('node:v8') as typeof import('node:v8');
+  v8.setFlagsFromString(`--${flag}`);
+  try {
+    return use();
+  } finally {
+    v8.setFlagsFromString(`--no-${flag}`);
+  }
+}
+
+function findFrame(
+  frames: readonly Debugger.CallFrame[],
+  path: readonly FramePlace[],
+  scripts: ReadonlyMap<string, Announcement>,
+): Debugger.CallFrame | undefined {
+  let matched = 0;
+  return frames.find((frame) => {
+    const { hash, line, column } = path[matched]!;
+    const here = locationOf(frame.location);
+    const isSameScript = hash === undefined || scripts.get(here.scriptId)?.hash === hash;
+    return (
+      isSameScript && here.line === line && here.column === column && ++matched === path.length
+    );
+  });
+}
+
+function copyFrame(frame: Debugger.CallFrame, script: Announcement, bridge: Bridge): PausedFrame {
+  const chain = frame.scopeChain.filter(({ type }) => type !== 'global' && type !== 'with');
+  const local = chain.findIndex(({ type }) => type === 'local');
+  return {
+    script: readScript(bridge.session, script),
+    position: locationOf(frame.location),
+    function: locationOf(frame.functionLocation ?? frame.location),
+    scopes: chain.map(({ startLocation, object }, index) => ({
+      own: local < 0 || index <= local,
+      start: startLocation && locationOf(startLocation),
+      variables: variablesIn(bridge.valueOf(object) as object),
+    })),
+  };
+}

@@ -1,0 +1,90 @@
+import { offsetInScript, writtenAt } from '../callsite/running.js';
+import { textOfScript } from '../callsite/origin.js';
+import { isUnknown, isUnsupported } from '../errors.js';
+import type { Callable } from '../callable.js';
+import { factsOf, type FunctionFacts, isNativeText, runningText } from '../live/functions.js';
+import { type EngineLocation, type RunningScript, scriptWithId } from '../live/scripts.js';
+import type { SourceText } from '../position.js';
+import {
+  asFunctionObject,
+  type Definition,
+  definitionSpanning,
+  definitionWithHeadAt,
+  landmarksOf,
+  parseDefinition,
+} from '../syntax/functions.js';
+import { isMinifiedAt } from '../syntax/minified.js';
+import { isFunction } from '../syntax/nodes.js';
+import { parse } from '../syntax/parse.js';
+
+/** A function's syntax as it runs, and as it was written where that can be found. */
+export interface Located {
+  readonly running: Definition;
+  readonly script?: RunningScript;
+  readonly written?: Written;
+  /** The running names may be a minifier's. */
+  readonly renamed: boolean;
+}
+
+export interface Written {
+  readonly source: SourceText;
+  readonly node: Definition;
+  /** The source is newer than the running code, and counts only as far as the two agree. */
+  readonly newer: boolean;
+}
+
+/** Nothing, on a runtime that has no inspector. */
+export function knownFacts(fn: Callable): FunctionFacts {
+  try {
+    return factsOf(fn);
+  } catch (error) {
+    if (isUnsupported(error)) return {};
+    throw error;
+  }
+}
+
+/** `undefined` for a function that has no text, as a built-in one. */
+export function locate(fn: Callable, location: EngineLocation | undefined): Located | undefined {
+  const text = runningText(fn);
+  if (isNativeText(text)) return undefined;
+  const script = location && scriptWithId(location.scriptId);
+  // Code from `eval` has no name, and its running text is all there is.
+  const running = script?.url && findRunning(script, location!, text);
+  if (!running) {
+    const parsed = parseDefinition(text);
+    return parsed && { running: parsed, script, renamed: false };
+  }
+  const written = findWritten(script, running);
+  const renamed = !written && isMinifiedAround(textOfScript(script), running);
+  return { running, script, written, renamed };
+}
+
+function findRunning(
+  script: RunningScript,
+  location: EngineLocation,
+  text: string,
+): Definition | undefined {
+  const offset = offsetInScript(script, location) ?? -1;
+  const start = script.text.lastIndexOf(text, offset);
+  if (start < 0 || start + text.length <= offset) return undefined;
+  return definitionSpanning(parse(textOfScript(script)), start, start + text.length);
+}
+
+function findWritten(script: RunningScript, running: Definition): Written | undefined {
+  for (const landmark of landmarksOf(running)) {
+    const reading = writtenAt(script, landmark);
+    if (isUnknown(reading)) continue;
+    const found = definitionWithHeadAt(reading.tree, reading.offset);
+    const node = found && asFunctionObject(found);
+    if (node && (isFunction(running) || !isFunction(node))) {
+      return { source: reading.source, node, newer: reading.origin.newer ?? false };
+    }
+  }
+  return undefined;
+}
+
+function isMinifiedAround(source: SourceText, running: Definition): boolean {
+  const lineStart = source.text.lastIndexOf('\n', running.end - 1) + 1;
+  const lineEnd = source.text.indexOf('\n', running.end);
+  return isMinifiedAt(parse(source), lineStart, lineEnd < 0 ? source.text.length : lineEnd);
+}

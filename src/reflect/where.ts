@@ -1,0 +1,91 @@
+// Bun drops the frame of a function that ends in a call, and a capture needs its boundary's frame.
+// So no exported function here ends in a call that captures.
+import { type Caller, findCallers, trustedSite } from '../callsite/callers.js';
+import { type Call, type Site, UNKNOWN } from '../callsite/site.js';
+import { invalidArgument, isUnknown, WhereamiError } from '../errors.js';
+import { displayPath } from '../print/paths.js';
+import { isCount } from '../print/settings.js';
+import type { Boundary } from '../stack/capture.js';
+
+/** What can't be known is `'<unknown>'`, or 0 for a number, and then there is a `reason`. */
+export interface Place {
+  /** An absolute path, or a name such as `node:events`. */
+  file: string;
+  line: number;
+  column: number;
+  function: string;
+  reason?: string;
+}
+
+/** The place of this call, or of the call `up` frames above it. */
+export function where(up = 0): Place {
+  return placeOf(siteAbove('where', where, up));
+}
+
+/** Every frame, from the function that calls this outwards. */
+export function stack(): Place[] {
+  const callers = findCallers(stack, Infinity);
+  return callers.map(({ site }, index) => placeOf(index === 0 ? trustedSite(callers, 0) : site));
+}
+
+export function FILE(up = 0): string {
+  return siteAbove('FILE', FILE, up).file;
+}
+
+export function LINE(up = 0): number {
+  return siteAbove('LINE', LINE, up).line;
+}
+
+export function FUNC(up = 0): string {
+  return siteAbove('FUNC', FUNC, up).function;
+}
+
+/** As `src/a.ts:18 f()`, with the path relative to the working directory when below it. */
+export function WHERE(up = 0): string {
+  const { file, line, function: name } = siteAbove('WHERE', WHERE, up);
+  return `${displayPath(file)}${line > 0 ? `:${line}` : ''} ${name}()`;
+}
+
+/** The arguments of the current function, as its caller wrote them. */
+export function argNames(): string[] | undefined {
+  const call = callOfCurrent(argNames);
+  return call?.arguments.map(({ label }) => label);
+}
+
+/** The current function, as its caller wrote it: `cart.add`. */
+export function calledAs(): string | undefined {
+  return callOfCurrent(calledAs)?.callee;
+}
+
+/** The callers from the innermost to the one `up` frames above it. @internal */
+export function callersUpTo(taker: string, boundary: Boundary, up: number): Caller[] {
+  if (!isCount(up)) throw invalidArgument(taker, up, 'the number of frames to go up, from 0');
+  const callers = findCallers(boundary, up + 1);
+  if (callers.length > up) return callers;
+  const cause = `${taker}(${up}) goes past the end of the stack, which has ${callers.length} frames`;
+  throw new WhereamiError(
+    'NO_SUCH_FRAME',
+    cause,
+    'Pass a smaller number; stack() lists the frames',
+  );
+}
+
+function siteAbove(taker: string, boundary: Boundary, up: number): Site {
+  const callers = callersUpTo(taker, boundary, up);
+  return trustedSite(callers, up);
+}
+
+function callOfCurrent(boundary: Boundary): Call | undefined {
+  const callers = findCallers(boundary, 2);
+  if (callers.length < 2 || !callers[0]!.site.invoked) return undefined;
+  const { call } = trustedSite(callers, 1);
+  return isUnknown(call) ? undefined : call;
+}
+
+function placeOf({ file, line, column, function: name, call }: Site): Place {
+  const place = { file, line, column, function: name };
+  const isComplete = line > 0 && name !== UNKNOWN;
+  return isComplete
+    ? place
+    : { ...place, reason: isUnknown(call) ? call.reason : 'the source has changed' };
+}

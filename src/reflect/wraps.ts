@@ -1,0 +1,101 @@
+import { types } from 'node:util';
+import type { Callable, Forwarder } from '../callable.js';
+import { WhereamiError } from '../errors.js';
+import { checkFunction, recordWrapper, wrappedBy } from './wrappers.js';
+
+export type Kind = 'plain' | 'async' | 'generator' | 'async generator';
+
+/**
+ * Makes `wrapper` read as `fn`: its name, length, kind, own properties, signature and source.
+ * A kind can't be changed, so where a plain function wraps an async function or a generator,
+ * the result is a new function of that kind which calls `wrapper`. Otherwise it is `wrapper`.
+ */
+export function wraps<Wrapper extends Callable, Fn extends Callable>(
+  wrapper: Wrapper,
+  fn: Fn,
+): Wrapper {
+  checkFunction('wraps', wrapper);
+  checkFunction('wraps', fn);
+  for (let inner: Callable | undefined = fn; inner; inner = wrappedBy(inner)) {
+    if (inner !== wrapper) continue;
+    throw new WhereamiError(
+      'INVALID_ARGUMENT',
+      'A function cannot wrap itself',
+      'Pass the wrapper first, then the function that it calls',
+    );
+  }
+  if (!Object.isExtensible(wrapper)) {
+    throw new WhereamiError(
+      'INVALID_ARGUMENT',
+      'The wrapper is frozen or sealed',
+      'Call wraps before freezing it',
+    );
+  }
+  disguise(wrapper, fn);
+  const kind = kindOf(fn);
+  if (kind === 'plain' || kindOf(wrapper) !== 'plain') return wrapper;
+  return disguise(SHELLS[kind](wrapper as Forwarder), wrapper) as Callable as Wrapper;
+}
+
+export function kindOf(fn: Callable): Kind {
+  const isGenerator = types.isGeneratorFunction(fn);
+  // Bun and Deno don't count an async generator as both, as Node does.
+  const tag = Object.getOwnPropertyDescriptor(
+    Object.getPrototypeOf(fn) ?? {},
+    Symbol.toStringTag,
+  )?.value;
+  const isAsync = types.isAsyncFunction(fn);
+  if (tag === 'AsyncGeneratorFunction' && (isAsync || isGenerator)) return 'async generator';
+  return isGenerator ? 'generator' : isAsync ? 'async' : 'plain';
+}
+
+/** Gives `wrapper` the look of `fn`. Properties that it has of its own stay. */
+export function disguise<Wrapper extends Callable>(wrapper: Wrapper, fn: Callable): Wrapper {
+  for (const key of Reflect.ownKeys(fn)) {
+    const isReplaced = key === 'name' || key === 'length';
+    if (key === 'prototype' || key === 'arguments' || key === 'caller') continue;
+    if (isReplaced || !Object.hasOwn(wrapper, key)) {
+      Reflect.defineProperty(wrapper, key, Object.getOwnPropertyDescriptor(fn, key)!);
+    }
+  }
+  if (
+    kindOf(wrapper) === kindOf(fn) &&
+    Object.getOwnPropertyDescriptor(wrapper, 'prototype')?.writable
+  ) {
+    // So that `new`, `instanceof` and inherited statics work through the wrapper.
+    const { prototype } = fn as { prototype?: unknown };
+    if (prototype) Reflect.set(wrapper, 'prototype', prototype);
+    Reflect.setPrototypeOf(wrapper, Object.getPrototypeOf(fn));
+  }
+  recordWrapper(wrapper, fn);
+  return wrapper;
+}
+
+/** Never a key of a list of arguments, so that its default always applies. */
+const ABSENT = Symbol('absent');
+type Eager<Result> = unknown[] & { [ABSENT]?: Result };
+
+/**
+ * A function of each kind that calls `target`. A generator's body waits for the first `next()`,
+ * so the call stands in its parameter list, which runs at once.
+ */
+export const SHELLS = {
+  async: (target: Forwarder): Forwarder =>
+    async function (...values) {
+      return Reflect.apply(target, this, values);
+    },
+  generator: (target: Forwarder): Forwarder =>
+    function* (
+      this: unknown,
+      ...{ [ABSENT]: inner = Reflect.apply(target, this, arguments) }: Eager<Iterable<unknown>>
+    ) {
+      return yield* inner!;
+    },
+  'async generator': (target: Forwarder): Forwarder =>
+    async function* (
+      this: unknown,
+      ...{ [ABSENT]: inner = Reflect.apply(target, this, arguments) }: Eager<AsyncIterable<unknown>>
+    ) {
+      return yield* inner!;
+    },
+};

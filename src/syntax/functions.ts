@@ -1,0 +1,110 @@
+import type TypeScript from 'typescript';
+import {
+  type FunctionNode,
+  isFunction,
+  nameOf,
+  nodeAt,
+  skipTrivia,
+  startOf,
+  unwrapped,
+} from './nodes.js';
+import { hasSyntaxError, type Node, parse, type Tree, treeOf, ts } from './parse.js';
+
+/** What a function object is made from. */
+export type Definition = FunctionNode | TypeScript.ClassLikeDeclaration;
+
+export function isDefinition(node: Node): node is Definition {
+  return isFunction(node) || ts.isClassLike(node);
+}
+
+/** The definition whose running text spans these offsets. */
+export function definitionSpanning(tree: Tree, start: number, end: number): Definition | undefined {
+  // `toString` leaves out `export` and `static`, so the node may start earlier.
+  for (let node = nodeAt(tree, start); node.parent; node = node.parent) {
+    if (node.end === end && isDefinition(node)) return node;
+  }
+  return undefined;
+}
+
+/** Parses a function's own text, which for a method is no expression. */
+export function parseDefinition(text: string): Definition | undefined {
+  for (const [before, after] of [
+    ['(', '\n)'],
+    ['({', '\n})'],
+    ['(class{', '\n})'],
+  ] as const) {
+    const tree = parse({ file: 'function.js', text: before + text + after });
+    const found = definitionSpanning(tree, before.length, before.length + text.length);
+    if (found && !hasSyntaxError(tree)) return found;
+  }
+  return undefined;
+}
+
+/** Offsets in a definition's head at which a source map is likely to have an entry, best first. */
+export function landmarksOf(definition: Definition): number[] {
+  const named = [definition.name, definition];
+  const nodes = isFunction(definition) ? [definition.parameters[0], ...named] : named;
+  const starts = nodes.flatMap((node) => (node ? [startOf(node)] : []));
+  if (!isFunction(definition)) return starts;
+  const block = definition.body && ts.isBlock(definition.body) ? [startOf(definition.body)] : [];
+  return [...starts, definition.parameters.pos - 1, ...block].filter(
+    (offset) => offset >= startOf(definition),
+  );
+}
+
+/** The innermost definition whose head, up to the brace of its body, holds the offset. */
+export function definitionWithHeadAt(tree: Tree, offset: number): Definition | undefined {
+  for (let node = nodeAt(tree, offset); node.parent; node = node.parent) {
+    if (ts.isClassLike(node)) return offset < node.members.pos ? node : undefined;
+    if (!isFunction(node)) continue;
+    const { body } = node;
+    return body && offset < startOf(body) + Number(ts.isBlock(body)) ? node : undefined;
+  }
+  return undefined;
+}
+
+/** The function that has a definition's parameters: itself, or a class's own constructor. */
+export function parameterHolder(definition: Definition): FunctionNode | undefined {
+  if (isFunction(definition)) return definition;
+  return definition.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
+}
+
+/** The class for a constructor, since the two are one function object. */
+export function asFunctionObject(definition: Definition): Definition {
+  return ts.isConstructorDeclaration(definition) ? definition.parent : definition;
+}
+
+export function overloadsOf(implementation: FunctionNode): FunctionNode[] {
+  const overloads: FunctionNode[] = [];
+  ts.forEachChild(implementation.parent, (sibling) => {
+    if (sibling === implementation) return true;
+    const isOverload =
+      isFunction(sibling) &&
+      !sibling.body &&
+      sibling.kind === implementation.kind &&
+      nameOf(sibling.name) === nameOf(implementation.name);
+    if (isOverload) overloads.push(sibling);
+    else overloads.length = 0;
+    return false;
+  });
+  return overloads;
+}
+
+/** As written, with its decorators and without `export`. */
+export function definitionText(definition: Definition): string {
+  const { text } = treeOf(definition);
+  let start = startOf(definition);
+  for (const { kind, end } of (definition as { modifiers?: readonly Node[] }).modifiers ?? []) {
+    if (kind !== ts.SyntaxKind.ExportKeyword && kind !== ts.SyntaxKind.DefaultKeyword) break;
+    start = skipTrivia(text, end);
+  }
+  return text.slice(start, definition.end);
+}
+
+export function hasBase(definition: Definition): boolean {
+  const clause = ts.isClassLike(definition)
+    ? definition.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
+    : undefined;
+  const base = clause?.types[0];
+  return base !== undefined && unwrapped(base).kind !== ts.SyntaxKind.NullKeyword;
+}
