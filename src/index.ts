@@ -20,3 +20,5 @@ export {
 export { withSignature } from './reflect/with-signature.js';
 export { unwrap } from './reflect/wrappers.js';
 export { wraps } from './reflect/wraps.js';
+export type { TraceOptions } from './trace/options.js';
+export { type Traced, traced } from './trace/traced.js';

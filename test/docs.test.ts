@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { withoutTimes } from './support/decorators.ts';
 import { project } from './support/project.ts';
 
 const pages = [
@@ -16,8 +17,6 @@ const examples = pages.flatMap((page) =>
     ...readFileSync(page, 'utf8').matchAll(/^```ts\n([^]*?)^```\n(?:\n```text\n([^]*?)^```)?/gm),
   ].map(([, code, output], index) => [`${page}, example ${index + 1}`, code, output]),
 );
-
-const withoutTimes = (text) => text.replace(/[\d.]+ ms\b/g, '… ms');
 
 test.each(examples)('%s', (_name, code, output = '') => {
   const file = /^\/\/ (\S+\.ts)\n/.exec(code)?.[1] ?? 'example.ts';

@@ -7,7 +7,7 @@ const node = process.execPath;
 
 const EXPORTS = {
   'whereami-ts':
-    'FILE FUNC LINE WHERE WhereamiError ancestors argNames bindArgs callWith calledAs classTree configure createDebug currentFunction debug getSource locals members signature stack subclasses unwrap where withSignature wraps',
+    'FILE FUNC LINE WHERE WhereamiError ancestors argNames bindArgs callWith calledAs classTree configure createDebug currentFunction debug getSource locals members signature stack subclasses traced unwrap where withSignature wraps',
 };
 
 test.each(Object.entries(EXPORTS))(

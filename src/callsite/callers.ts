@@ -75,7 +75,7 @@ function isBuiltIn({ file, line, site }: Frame): boolean {
 }
 
 function isAsyncStorage({ file }: Frame): boolean {
-  return file?.startsWith('node:') === true && /async_(?:hooks|local_storage)/.test(file);
+  return file?.startsWith('node:') === true && /async_(?:hooks|local_storage|context)/.test(file);
 }
 
 /**

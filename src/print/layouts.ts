@@ -1,3 +1,4 @@
+import { currentNest, indentAt, type Nest, shownNest } from './nesting.js';
 import { type Paint, paintValue } from './paint.js';
 import { displayPath, workingDirectory } from './paths.js';
 import type { Layout } from './settings.js';
@@ -30,7 +31,15 @@ export interface Row {
 const WIDEST_ALIGNED_LABEL = 40;
 
 export function layOut(report: Report, layout: Layout, paint: Paint): string {
-  if (layout === 'json') return asJson(report);
+  const nest = shownNest(currentNest());
+  if (layout === 'json') return asJson(report, nest);
+  const text = asText(report, layout, paint);
+  if (!nest) return text;
+  const indent = indentAt(nest.depth! + 1);
+  return indent + text.replaceAll('\n', `\n${indent}`);
+}
+
+function asText(report: Report, layout: Layout, paint: Paint): string {
   const separator = layout === 'line' ? paint('faint', ' / ') : '\n';
   let text = headingOf(report.place, separator, paint);
   for (const row of report.rows) text += separator + rowText(row, paint);
@@ -77,6 +86,12 @@ export function rowText({ label, value }: Row, paint: Paint): string {
   return start + shown.replaceAll('\n', `\n${indent}`);
 }
 
-function asJson({ place, rows, note }: Report): string {
-  return jsonLine({ ...placeForJson(place), function: place.function, values: rows, reason: note });
+function asJson({ place, rows, note }: Report, nest: Nest | undefined): string {
+  return jsonLine({
+    ...placeForJson(place),
+    function: place.function,
+    values: rows,
+    reason: note,
+    parent: nest?.id,
+  });
 }

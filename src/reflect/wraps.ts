@@ -3,6 +3,7 @@ import type { Callable, Forwarder } from '../callable.js';
 import { WhereamiError } from '../errors.js';
 import { checkFunction, recordWrapper, wrappedBy } from './wrappers.js';
 
+/** @internal */
 export type Kind = 'plain' | 'async' | 'generator' | 'async generator';
 
 /**
@@ -37,6 +38,7 @@ export function wraps<Wrapper extends Callable, Fn extends Callable>(
   return disguise(SHELLS[kind](wrapper as Forwarder), wrapper) as Callable as Wrapper;
 }
 
+/** @internal */
 export function kindOf(fn: Callable): Kind {
   const isGenerator = types.isGeneratorFunction(fn);
   // Bun and Deno don't count an async generator as both, as Node does.
@@ -47,6 +49,15 @@ export function kindOf(fn: Callable): Kind {
   const isAsync = types.isAsyncFunction(fn);
   if (tag === 'AsyncGeneratorFunction' && (isAsync || isGenerator)) return 'async generator';
   return isGenerator ? 'generator' : isAsync ? 'async' : 'plain';
+}
+
+/** Asks without calling `fn`: only the stand-in's trap runs. */
+export function isConstructor(fn: Callable): boolean {
+  try {
+    return Boolean(Reflect.construct(new Proxy(fn, { construct: () => ({}) }), []));
+  } catch {
+    return false;
+  }
 }
 
 /** Gives `wrapper` the look of `fn`. Properties that it has of its own stay. */
@@ -67,8 +78,17 @@ export function disguise<Wrapper extends Callable>(wrapper: Wrapper, fn: Callabl
     if (prototype) Reflect.set(wrapper, 'prototype', prototype);
     Reflect.setPrototypeOf(wrapper, Object.getPrototypeOf(fn));
   }
+  copyMetadata(wrapper, fn);
   recordWrapper(wrapper, fn);
   return wrapper;
+}
+
+/** Decorators that use reflect-metadata keep theirs beside the function, keyed by its identity. */
+function copyMetadata(wrapper: Callable, fn: Callable): void {
+  const api = Reflect as unknown as Record<string, ((...values: unknown[]) => unknown) | undefined>;
+  for (const key of (api['getOwnMetadataKeys']?.(fn) ?? []) as unknown[]) {
+    api['defineMetadata']?.(key, api['getOwnMetadata']?.(key, fn), wrapper);
+  }
 }
 
 /** Never a key of a list of arguments, so that its default always applies. */

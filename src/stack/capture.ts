@@ -17,7 +17,7 @@ export function captureFrames(boundary: Boundary, limit: number): Frame[] {
 
 export type RawStack = EngineSite[] | string | undefined;
 
-function captureStack(boundary: Boundary, limit: number): RawStack {
+export function captureStack(boundary: Boundary, limit: number): RawStack {
   const loan = borrowError(limit);
   try {
     loan.realm.captureStackTrace(loan.holder, boundary);

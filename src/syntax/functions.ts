@@ -1,4 +1,5 @@
 import type TypeScript from 'typescript';
+import { primitiveOf } from './arguments.js';
 import {
   type FunctionNode,
   isFunction,
@@ -7,6 +8,7 @@ import {
   skipTrivia,
   startOf,
   unwrapped,
+  walk,
 } from './nodes.js';
 import { hasSyntaxError, type Node, parse, type Tree, treeOf, ts } from './parse.js';
 
@@ -107,4 +109,37 @@ export function hasBase(definition: Definition): boolean {
     : undefined;
   const base = clause?.types[0];
   return base !== undefined && unwrapped(base).kind !== ts.SyntaxKind.NullKeyword;
+}
+
+/** Whether the file has decorated fields of this name, and each is plainly not a function. */
+export function isDataField(tree: Tree, name: string): boolean {
+  const values: Node[] = [];
+  walk(tree, (node) => {
+    const isDecorated = ts.isPropertyDeclaration(node) && node.modifiers?.some(ts.isDecorator);
+    if (isDecorated && nameOf(node.name) === name) values.push(unwrapped(node.initializer ?? node));
+  });
+  const isData = (value: Node): boolean =>
+    primitiveOf(value) !== undefined ||
+    ts.isArrayLiteralExpression(value) ||
+    ts.isObjectLiteralExpression(value) ||
+    ts.isTemplateExpression(value) ||
+    ts.isRegularExpressionLiteral(value);
+  return values.length > 0 && values.every(isData);
+}
+
+/** Whether a running class makes this field by definition, which no setter on its prototype sees. */
+export function definesField(definition: Definition, name: string): boolean {
+  let found = false;
+  walk(definition, (node) => {
+    const [receiver, key] = ts.isCallExpression(node) ? node.arguments : [];
+    const isByHelper =
+      receiver?.kind === ts.SyntaxKind.ThisKeyword &&
+      key &&
+      ts.isStringLiteral(key) &&
+      key.text === name;
+    found ||=
+      Boolean(isByHelper) ||
+      (ts.isPropertyDeclaration(node) && node.parent === definition && nameOf(node.name) === name);
+  });
+  return found;
 }

@@ -10,7 +10,6 @@ import { compiled } from '../support/runners.ts';
 function pick(value: string): string;
 function pick(value: number, radix: number): number;
 function pick(value: unknown, radix?: number): unknown {
-  // implementation
   return [value, radix];
 }
 
@@ -40,7 +39,7 @@ test('overloads come with the implementation', () => {
     '(value: string): string',
     '(value: number, radix: number): number',
   ]);
-  const line = lineOf(readFileSync(import.meta.filename, 'utf8'), '// implementation');
+  const line = lineOf(readFileSync(import.meta.filename, 'utf8'), 'function pick(value: unknown');
   expect(location).toEqual({ file: import.meta.filename, line, column: 10 });
 });
 

@@ -10,6 +10,7 @@ const LINKED = [
   '@vitest',
   '@swc-node',
   '@types/node',
+  'reflect-metadata',
   'ts-jest',
   'ts-node',
   'tsx',

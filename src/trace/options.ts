@@ -1,0 +1,24 @@
+import { BOOLEAN, FUNCTION, type Rules, TEXT } from '../print/settings.js';
+
+export interface TraceOptions {
+  /** Shown in the place of the function's name; on a class, of the class's. */
+  name?: string | undefined;
+  /** `false` hides the arguments. */
+  args?: boolean | undefined;
+  /** `false` hides results and yielded values. */
+  result?: boolean | undefined;
+  /** Gets a call's `this` and arguments, and says whether to show it. */
+  // oxlint-disable-next-line typescript/no-explicit-any -- options are made before the function is known
+  when?: ((this: any, ...values: any[]) => unknown) | undefined;
+  /** Shows only the calls that take at least this many milliseconds. */
+  minDuration?: number | undefined;
+}
+
+/** @internal */
+export const TRACE_RULES: Rules = {
+  name: TEXT,
+  args: BOOLEAN,
+  result: BOOLEAN,
+  when: FUNCTION,
+  minDuration: [(value) => typeof value === 'number' && value >= 0, 'a number of milliseconds'],
+};

@@ -1,0 +1,126 @@
+// Chrome's trace-event format, as a JSON array. Begin and end events must nest within one thread
+// id, so concurrent calls are spread over lanes, each of which poses as a thread.
+import fs from 'node:fs';
+import { messageOf } from '../errors.js';
+import { writeStandardError } from '../print/output.js';
+import { escapeLine } from '../print/text.js';
+
+export interface Slice {
+  readonly file: TraceFile;
+  readonly name: string;
+  lane: Lane;
+}
+
+interface Lane {
+  readonly id: number;
+  readonly slices: Slice[];
+  /** The time of its last event; none may come before it. */
+  last: number;
+}
+
+interface TraceFile {
+  readonly path: string;
+  descriptor: number | undefined;
+  /** Where the closing bracket stands. */
+  end: number;
+  lanes: number;
+  readonly idle: Lane[];
+}
+
+const { openSync, writeSync } = fs;
+const CLOSING = '\n]\n';
+const files = new Map<string, TraceFile>();
+
+/** Times are in milliseconds. */
+export function beginSlice(
+  setting: string,
+  name: string,
+  parent: Slice | undefined,
+  time: number,
+  details: object,
+): Slice {
+  const file = files.get(setting) ?? openTraceFile(setting);
+  const fitsInParent =
+    parent?.file === file && parent.lane.slices.at(-1) === parent && parent.lane.last <= time;
+  const slice = { file, name, lane: fitsInParent ? parent.lane : idleLane(file, time) };
+  slice.lane.slices.push(slice);
+  record(slice, 'B', time, details);
+  return slice;
+}
+
+export function markSlice(slice: Slice, time: number, details: object): void {
+  record({ ...slice, name: `${slice.name} yielded` }, 'i', time, details);
+}
+
+export function endSlice(slice: Slice, time: number, details: object): void {
+  const { file, lane } = slice;
+  // Calls that outlive the one around them go on in a lane of their own.
+  const outliving = lane.slices.splice(lane.slices.lastIndexOf(slice)).slice(1);
+  for (const inner of outliving.toReversed()) record(inner, 'E', time, {});
+  record(slice, 'E', time, details);
+  const next = outliving.length > 0 ? idleLane(file, time) : undefined;
+  for (const inner of outliving) {
+    (inner.lane = next!).slices.push(inner);
+    record(inner, 'B', time, { continued: true });
+  }
+  if (lane.slices.length === 0) file.idle.push(lane);
+}
+
+function idleLane(file: TraceFile, time: number): Lane {
+  const index = file.idle.findLastIndex(({ last }) => last <= time);
+  return index < 0 ? { id: ++file.lanes, slices: [], last: 0 } : file.idle.splice(index, 1)[0]!;
+}
+
+function record(
+  { file, name, lane }: Slice,
+  phase: 'B' | 'E' | 'i',
+  time: number,
+  details: object,
+): void {
+  lane.last = time;
+  const microseconds = Math.round(time * 1e6) / 1000;
+  append(file, {
+    name,
+    cat: 'traced',
+    ph: phase,
+    ts: microseconds,
+    pid: process.pid,
+    tid: lane.id,
+    args: details,
+  });
+}
+
+/** Each event overwrites the closing bracket and brings a new one, so the file is always whole. */
+function append(file: TraceFile, event: object): void {
+  if (file.descriptor === undefined) return;
+  const text = `${file.end === 0 ? '[' : ','}\n${JSON.stringify(event)}`;
+  try {
+    writeSync(file.descriptor, text + CLOSING, file.end);
+    file.end += Buffer.byteLength(text);
+  } catch (error) {
+    giveUp(file, error);
+  }
+}
+
+function openTraceFile(setting: string): TraceFile {
+  const { threadId } = require('node:worker_threads') as typeof import('node:worker_threads');
+  const named = setting.replaceAll('{pid}', String(process.pid));
+  const path =
+    threadId === 0
+      ? named
+      : named.replace(/(?:\.json)?$/, (ending) => `.worker-${threadId}${ending}`);
+  const file: TraceFile = { path, descriptor: undefined, end: 0, lanes: 0, idle: [] };
+  files.set(setting, file);
+  try {
+    file.descriptor = openSync(path, 'w');
+  } catch (error) {
+    giveUp(file, error);
+  }
+  return file;
+}
+
+function giveUp(file: TraceFile, error: unknown): void {
+  file.descriptor = undefined;
+  const text = `cannot write the trace file (${messageOf(error)}); set traceFile to a file in a folder that exists`;
+  writeStandardError(`whereami: ${escapeLine(text)}\n`);
+}

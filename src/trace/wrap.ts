@@ -1,0 +1,98 @@
+import type { Callable, Forwarder } from '../callable.js';
+import { findCallers, knownCaller } from '../callsite/callers.js';
+import { type Site, unknownSite } from '../callsite/site.js';
+import { isUnknown } from '../errors.js';
+import { nestStorage } from '../print/nesting.js';
+import { currentSettings } from '../print/settings.js';
+import { disguise, isConstructor, type Kind, kindOf, SHELLS } from '../reflect/wraps.js';
+import { runtime } from '../runtime.js';
+import { type Boundary, captureStack, type RawStack } from '../stack/capture.js';
+import { lastPart } from '../syntax/static-value.js';
+import { isPlainPromise, watchGenerator, whenSettled } from './results.js';
+import { closeSpan, isQuiet, openSpan } from './span.js';
+import type { Subject } from './subject.js';
+
+const NOWHERE = unknownSite('the stack does not show the caller');
+const wrappers = new WeakSet<Callable>();
+
+export function isTraced(fn: Callable): boolean {
+  return wrappers.has(fn);
+}
+
+/** A function of the same kind and look that shows its calls. */
+export function wrapTraced(subject: Subject): Callable {
+  const fn = subject.fn as Forwarder;
+  const kind = kindOf(fn);
+
+  function constructible(this: unknown, ...values: unknown[]): unknown {
+    const target = (new.target === wrapper ? fn : new.target) as Callable | undefined;
+    if (currentSettings().enabled && !isQuiet()) {
+      return forwardTraced(subject, kind, this, values, target, wrapper, captureStack(wrapper, 1));
+    }
+    return target ? Reflect.construct(fn, values, target) : Reflect.apply(fn, this, values);
+  }
+
+  // A method has no prototype and refuses `new`, as the functions that it stands in for do.
+  const { method } = {
+    method(this: unknown, ...values: unknown[]): unknown {
+      if (!currentSettings().enabled || isQuiet()) return Reflect.apply(fn, this, values);
+      return forwardTraced(
+        subject,
+        kind,
+        this,
+        values,
+        undefined,
+        wrapper,
+        captureStack(wrapper, 1),
+      );
+    },
+  };
+
+  const wrapper: Forwarder =
+    kind !== 'plain' ? SHELLS[kind](method) : isConstructor(fn) ? constructible : method;
+  wrappers.add(wrapper);
+  return disguise(wrapper, fn);
+}
+
+function forwardTraced(
+  subject: Subject,
+  kind: Kind,
+  receiver: unknown,
+  values: unknown[],
+  target: Callable | undefined,
+  boundary: Boundary,
+  stack: RawStack,
+): unknown {
+  const span = openSpan(
+    subject,
+    receiver,
+    values,
+    (name) => knownCaller(stack) ?? callerOf(boundary, name),
+  );
+  const fn = subject.fn as Forwarder;
+  if (!span)
+    return target ? Reflect.construct(fn, values, target) : Reflect.apply(fn, receiver, values);
+  let result: unknown;
+  try {
+    result = target
+      ? nestStorage().run(span, Reflect.construct, fn, values, target)
+      : nestStorage().run(span, Reflect.apply, fn, receiver, values);
+  } catch (error) {
+    closeSpan(span, 'throw', error, false);
+    throw error;
+  }
+  if (kind.endsWith('generator'))
+    return watchGenerator(span, result as Generator, kind !== 'generator');
+  if (!target && isPlainPromise(result)) {
+    return whenSettled(span, result, (value) => closeSpan(span, 'return', value, true));
+  }
+  closeSpan(span, 'return', result, false);
+  return result;
+}
+
+function callerOf(wrapper: Boundary, name: string): Site {
+  if (runtime !== 'Bun') return findCallers(wrapper, 1)[0]?.site ?? NOWHERE;
+  // Bun has dropped the wrapper's frame, and the caller's too if this call was its last act.
+  const site = findCallers(callerOf, 1)[0]?.site;
+  return site && !isUnknown(site.call) && site.call.target === lastPart(name) ? site : NOWHERE;
+}
