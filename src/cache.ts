@@ -47,3 +47,8 @@ export function memoize<Key extends object, Value>(
     return answer;
   };
 }
+
+/** A copy that is safe to keep: V8 lets a part of a string keep the whole of it alive. */
+export function detached(text: string): string {
+  return ` ${text}`.slice(1);
+}

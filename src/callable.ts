@@ -1,4 +1,6 @@
-export type Class<Instance = unknown> = abstract new (...values: never[]) => Instance;
+/** The second form takes a class whose constructor is private. */
+export type Class<Instance = unknown> =
+  (abstract new (...values: never[]) => Instance) | (NewableFunction & { prototype: Instance });
 
 /** Any function or class. */
 export type Callable = ((...values: never[]) => unknown) | Class;

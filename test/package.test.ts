@@ -8,6 +8,8 @@ const node = process.execPath;
 const EXPORTS = {
   'whereami-ts':
     'FILE FUNC LINE WHERE WhereamiError ancestors argNames bindArgs callWith calledAs classTree configure createDebug currentFunction debug getSource locals members signature stack subclasses traced unwrap where withSignature wraps',
+  'whereami-ts/dump': 'parseStack symbolicate',
+  'whereami-ts/register': '',
 };
 
 test.each(Object.entries(EXPORTS))(

@@ -1,13 +1,13 @@
 // Builds dist/. The code exists once, as CommonJS, and each ES module only re-exports it, so that
 // `import` and `require` share one configuration.
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { rolldown } from 'rolldown';
 import { cutParser } from './cut-parser.js';
 import { noticesFor } from './notices.js';
 import { declarationsFor } from './types.js';
 
-const ENTRIES = { index: 'src/index.ts' };
+const ENTRIES = { index: 'src/index.ts', dump: 'src/dump/index.ts', register: 'src/register.ts' };
 /** Each is loaded at its first use, from a file of its own. */
 const LAZY = { typescript: './parser.js', chalk: './chalk.js' };
 /** src/callsite/own-code.ts knows the package's frames by this line. */
@@ -76,8 +76,13 @@ function compilerMembers() {
 
 rmSync('dist', { recursive: true, force: true });
 write('package.json', '{ "type": "commonjs" }\n');
-const chunks = await bundle(ENTRIES, [...Object.keys(LAZY), ...Object.keys(dependencies)]);
-chunks.filter((chunk) => chunk.isEntry).forEach(writeFaces);
+const chunks = await bundle({ ...ENTRIES, cli: 'src/cli/main.ts' }, [
+  ...Object.keys(LAZY),
+  ...Object.keys(dependencies),
+]);
+chunks.filter((chunk) => chunk.isEntry && chunk.name in ENTRIES).forEach(writeFaces);
+write('cli.js', `#!/usr/bin/env node\nrequire('./code/cli.js');\n`);
+chmodSync('dist/cli.js', 0o755);
 await bundle({ chalk: 'chalk' }, []);
 write(
   'code/parser.js',

@@ -45,6 +45,14 @@ export function originOf(frame: Frame & { file: string }): Origin {
   return unknownAt(file, disk ? NOWHERE : frame, 'the text that is running could not be read');
 }
 
+/** The path of a frame's file, if the text on disk is the text that runs. */
+export function runningFile({ file, hash }: Frame): string | undefined {
+  const disk = file === undefined ? undefined : readScriptFile(file);
+  return disk && hash !== undefined && shiftIfRunning(disk, hash) !== undefined
+    ? disk.file
+    : undefined;
+}
+
 /** The origin of a position in a script that the inspector has handed over. */
 export function originInScript(script: RunningScript, at: Position, name = script.url): Origin {
   const running = textOfScript(script);
@@ -97,7 +105,7 @@ function originOfMapped(script: DiskFile, file: string, { line, column }: Positi
   const isSame = file === script.file || file === script.file.replace(/\.[cm]([jt]s)$/, '.$1');
   if (isSame && (file === script.file || !mapLinkOf(script)))
     return { ...originOnDisk(script, position), exact: false };
-  const map = linkedMap(script);
+  const map = linkedMap(script, readSource);
   const step = map && !isUnknown(map) ? findSource(map, file) : undefined;
   const disk = step ? undefined : readSource(file);
   const original = step ? followSource(step, position, []) : disk && followMaps(disk, position);

@@ -1,10 +1,14 @@
 import { isUnknown, type Unknown } from '../errors.js';
 import { lineStarts, offsetAt, type Position, positionAt, type SourceText } from '../position.js';
+import { followMaps } from '../source/originals.js';
+import { nextEntryColumn } from '../source/source-map.js';
+import { parseAround } from '../syntax/excerpts.js';
 import {
   callAt,
   type CallNode,
   callsNamedIn,
   isCallPosition,
+  methodNameBefore,
   nameOffset,
 } from '../syntax/find-call.js';
 import { functionNameAt } from '../syntax/function-name.js';
@@ -26,10 +30,7 @@ export function readOrigin({ source, position }: Origin): Reading | Unknown {
   if (isUnknown(source)) return source;
   const reading = readAt(source, position);
   if (!reading) return { reason: 'its source map points outside the source' };
-  const starts = lineStarts(source);
-  const lineStart = starts[position.line - 1]!;
-  const lineEnd = lineStart + source.text.slice(lineStart, starts[position.line]).trimEnd().length;
-  return isMinifiedAt(reading.tree, lineStart, lineEnd)
+  return isMinifiedAt(reading.tree, reading.offset)
     ? { reason: 'it is minified and has no source map; build it with one' }
     : reading;
 }
@@ -69,10 +70,40 @@ export function callOfOrigin(origin: Origin, reading: Reading): CallNode | undef
   return call && withinCallChain(origin, reading, call);
 }
 
-/** For a map that gives lines only: the one call on that line which says what the running call says. */
+/** Makes up for what a map leaves out. */
 export function sharpened(origin: Origin): Origin {
-  const { source, position, compiled, coarse } = origin;
-  if (!coarse || isUnknown(source)) return origin;
+  if (origin.coarse) return onItsLine(origin);
+  const {
+    compiled,
+    steps: [step],
+  } = origin;
+  const column = compiled && step && nextEntryColumn(step.map, compiled.position);
+  if (!column) return origin;
+  const next = followMaps(compiled.source, { line: compiled.position.line, column });
+  const position =
+    !isUnknown(next.source) &&
+    next.source === origin.source &&
+    methodBefore(next.source, next.position, column - compiled.position.column);
+  return position ? { ...origin, position } : origin;
+}
+
+/** See `methodNameBefore`. */
+export function methodBefore(
+  source: SourceText,
+  argument: Position,
+  distance: number,
+): Position | undefined {
+  const at = offsetAt(source, argument);
+  if (at === undefined) return undefined;
+  const { tree, offset } = parseAround(source, at);
+  const name = methodNameBefore(tree, offset, distance);
+  return name === undefined ? undefined : positionAt(source, at - (offset - name));
+}
+
+/** For a map that gives lines only: the one call on that line which says what the running call says. */
+function onItsLine(origin: Origin): Origin {
+  const { source, position, compiled } = origin;
+  if (isUnknown(source)) return origin;
   const running = compiled && readAt(compiled.source, compiled.position);
   const ran = running && callAt(running.tree, running.offset);
   const starts = lineStarts(source);

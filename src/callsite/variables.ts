@@ -1,14 +1,16 @@
 import { isUnknown, WhereamiError } from '../errors.js';
 import { type PausedFrame, readFrame, type Scope } from '../live/pause.js';
 import { enclosingFunction } from '../syntax/function-name.js';
+import { isMinifiedAt } from '../syntax/minified.js';
 import { isFunction, nameOf, nodeAt, startOf } from '../syntax/nodes.js';
-import { type Node, parse } from '../syntax/parse.js';
+import { type Node, parse, treeOf } from '../syntax/parse.js';
 import {
   type Declaration,
   declarationsAround,
   declaringScope,
   isImport,
   parameterOf,
+  referencesTo,
 } from '../syntax/scope.js';
 import type { Caller } from './callers.js';
 import { EDITED, originInScript, textOfScript } from './origin.js';
@@ -54,7 +56,7 @@ export function variablesOf(frame: PausedFrame): Variable[] {
   for (const declaration of declarationsAround(running, undefined)) {
     const value = takeValue(frame, scopes, declaration);
     const name = value && (isCopy ? declaration.name : writtenName(frame, declaration));
-    if (name) held.set(name, value);
+    if (name && !mayBeDropped(frame, declaration, value.value)) held.set(name, value);
   }
   const innermost = new Map(wanted.toReversed().map((each) => [nameOf(each.name), each]));
   return wanted
@@ -108,6 +110,23 @@ function takeValue(
   const value = scope.left.get(name);
   scope.left.delete(name);
   return { value };
+}
+
+/** Terser passes nothing, or 0, for a parameter that the function never reads. */
+function mayBeDropped(
+  { script, position }: PausedFrame,
+  declaration: Declaration,
+  value: unknown,
+): boolean {
+  if ((value !== undefined && value !== 0) || !parameterOf(declaration)) return false;
+  const built = originInScript(script, position).compiled?.source;
+  // A runner that compiles in memory shortens white space, and leaves the calls alone.
+  const isBuilt = built !== undefined && built !== textOfScript(script);
+  return (
+    isBuilt &&
+    referencesTo(declaration).length === 0 &&
+    isMinifiedAt(treeOf(declaration), declaration.end)
+  );
 }
 
 function roleOf(declaration: Declaration): Variable['role'] {

@@ -47,11 +47,11 @@ export function writeStandardError(text: string): void {
 }
 
 /** `false` if the descriptor takes no more, as when the reader of a pipe has gone. */
-export function writeFully(descriptor: number, text: string): boolean {
+export function writeFully(descriptor: number, text: string | Buffer): boolean {
   let written = writeSome(descriptor, text);
   if (written === undefined) return false;
   if (written === Buffer.byteLength(text)) return true;
-  const bytes = Buffer.from(text);
+  const bytes = typeof text === 'string' ? Buffer.from(text) : text;
   while (written < bytes.length) {
     const more = writeSome(descriptor, bytes.subarray(written));
     if (more === undefined) return false;

@@ -4,7 +4,7 @@ import { invalidArgument, isUnsupported } from '../errors.js';
 import { withBridge } from '../live/bridge.js';
 import { allFunctions } from '../live/functions.js';
 import { escapeLine } from '../print/text.js';
-import { runningName } from './description.js';
+import { runningName, writtenName } from './description.js';
 import { wrappedBy } from './wrappers.js';
 
 /** As a string, and in `console.log`, it is drawn as a tree. */
@@ -112,5 +112,5 @@ function draw({ class: root, children }: ClassTree): string[] {
     const [first, below] = index === children.length - 1 ? ['└─ ', '   '] : ['├─ ', '│  '];
     return draw(child).map((line, row) => (row === 0 ? first : below) + line);
   });
-  return [escapeLine(runningName(root)), ...branches];
+  return [escapeLine(writtenName(root)), ...branches];
 }

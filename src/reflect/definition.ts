@@ -10,12 +10,14 @@ import {
   type Definition,
   definitionSpanning,
   definitionWithHeadAt,
+  isDefinition,
   landmarksOf,
+  methodsOf,
   parseDefinition,
 } from '../syntax/functions.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { isFunction } from '../syntax/nodes.js';
-import { parse } from '../syntax/parse.js';
+import { parse, treeOf } from '../syntax/parse.js';
 
 /** A function's syntax as it runs, and as it was written where that can be found. */
 export interface Located {
@@ -55,7 +57,7 @@ export function locate(fn: Callable, location: EngineLocation | undefined): Loca
     return parsed && { running: parsed, script, renamed: false };
   }
   const written = findWritten(script, running);
-  const renamed = !written && isMinifiedAround(textOfScript(script), running);
+  const renamed = !written && isMinifiedAt(treeOf(running), running.end - 1);
   return { running, script, written, renamed };
 }
 
@@ -80,11 +82,11 @@ function findWritten(script: RunningScript, running: Definition): Written | unde
       return { source: reading.source, node, newer: reading.origin.newer ?? false };
     }
   }
+  // A compiler may leave a decorated class's head unmapped; its members still lead to it.
+  for (const method of methodsOf(running)) {
+    const written = findWritten(script, method);
+    const node = written && (isFunction(written.node) ? written.node.parent : written.node);
+    if (node && isDefinition(node) && !isFunction(node)) return { ...written, node };
+  }
   return undefined;
-}
-
-function isMinifiedAround(source: SourceText, running: Definition): boolean {
-  const lineStart = source.text.lastIndexOf('\n', running.end - 1) + 1;
-  const lineEnd = source.text.indexOf('\n', running.end);
-  return isMinifiedAt(parse(source), lineStart, lineEnd < 0 ? source.text.length : lineEnd);
 }

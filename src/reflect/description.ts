@@ -157,3 +157,9 @@ export function runningName(fn: Callable): string {
   const name: unknown = types.isProxy(fn) ? '' : Object.getOwnPropertyDescriptor(fn, 'name')?.value;
   return typeof name === 'string' && name !== '' ? name : '<anonymous>';
 }
+
+/** The name in the source, which a minifier has not touched; else the running one. */
+export function writtenName(fn: Callable): string {
+  const { name, origin } = describe(fn);
+  return origin === 'source' && !name.endsWith('<anonymous>') ? name : runningName(fn);
+}

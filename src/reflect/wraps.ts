@@ -102,7 +102,8 @@ type Eager<Result> = unknown[] & { [ABSENT]?: Result };
 export const SHELLS = {
   async: (target: Forwarder): Forwarder =>
     async function (...values) {
-      return Reflect.apply(target, this, values);
+      // Without `await`, the engine would lose the way to the functions that await this one.
+      return await Reflect.apply(target, this, values);
     },
   generator: (target: Forwarder): Forwarder =>
     function* (

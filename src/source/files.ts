@@ -39,6 +39,10 @@ export function readSource(file: string): DiskFile | undefined {
   return files.set(file, disk, Math.max(content.length, LEAST_WEIGHT));
 }
 
+export function hasSourceEnding(file: string): boolean {
+  return /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|astro|coffee|(?:js)?bundle)$/.test(file);
+}
+
 export function isFile(file: string): boolean {
   return fileState(file) !== undefined;
 }

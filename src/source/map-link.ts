@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { memoize } from '../cache.js';
 import { isUnknown, type Unknown } from '../errors.js';
 import type { SourceText } from '../position.js';
-import { isFile, pathOf, readSource } from './files.js';
+import { isFile, pathOf } from './files.js';
 import { parseSourceMap, type SourceMap } from './source-map.js';
 
 /** The URL in a script's closing `sourceMappingURL` comment. One that code follows doesn't count. */
@@ -19,12 +19,15 @@ export const mapLinkOf = memoize(({ text }: SourceText): string | undefined => {
 });
 
 /** The map that a script links to: `undefined` if it links to none. */
-export function linkedMap(script: SourceText): SourceMap | Unknown | undefined {
+export function linkedMap(
+  script: SourceText,
+  read: (file: string) => SourceText | undefined,
+): SourceMap | Unknown | undefined {
   const link = mapLinkOf(script);
   if (link === undefined) return undefined;
   if (link.startsWith('data:')) return inlineMap(script);
   const file = resolveReference(link, script.file);
-  const disk = file === undefined ? undefined : readSource(file);
+  const disk = file === undefined ? undefined : read(file);
   return disk ? mapInFile(disk) : { reason: `its source map ${link} is missing` };
 }
 
@@ -49,6 +52,10 @@ function readMap(text: string, base: string): SourceMap | Unknown {
  */
 export function resolveReference(reference: string, from: string): string | undefined {
   if (/^[a-z][\w+.-]+:/i.test(reference)) return pathOf(reference);
+  // On Windows, even looking at such a path would reach another host.
+  if (/^[\\/]{2}/.test(reference)) return undefined;
+  if (/^https?:/.test(from))
+    return URL.canParse(reference, from) ? new URL(reference, from).href : undefined;
   const spellings = [reference, decode(reference), decode(reference.replace(/[?#].*/, ''))];
   const paths = spellings.map((spelling) => resolve(dirname(from), spelling));
   return paths.find(isFile) ?? paths[1];

@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { memoize } from '../cache.js';
 import { isUnknown, type Unknown } from '../errors.js';
 import type { Position, SourceText } from '../position.js';
-import { isFile, readSource, sourceText } from './files.js';
+import { hasSourceEnding, isFile, readSource, sourceText } from './files.js';
 import { linkedMap, mapLinkOf, resolveReference } from './map-link.js';
 import {
   generatedRanges,
@@ -39,7 +39,7 @@ export function followMaps(
   steps: readonly Step[] = [],
 ): Original {
   const here = { file: script.file, position, steps };
-  const map = linkedMap(script);
+  const map = linkedMap(script, readSource);
   if (!map) return { ...here, source: script };
   if (isUnknown(map)) return { ...here, source: map };
   if (steps.length >= MAXIMUM_CHAIN) {
@@ -98,7 +98,8 @@ interface Entry {
 
 const entriesOf = memoize((_map: SourceMap) => new Map<number, Entry>());
 
-function entryOf({ map, source }: Step): Entry {
+/** Where a map's source is, and its text if the map holds that. */
+export function entryOf({ map, source }: Step): Entry {
   const entries = entriesOf(map);
   let entry = entries.get(source);
   if (!entry) {
@@ -116,7 +117,7 @@ function entryOf({ map, source }: Step): Entry {
  */
 function findBundled(name: string, content: string | undefined, base: string): string | undefined {
   const [, project, relative] = /^webpack:\/\/((?:@[^/]+\/)?[^/]*)\/([^?]+)/.exec(name) ?? [];
-  if (relative === undefined) return undefined;
+  if (relative === undefined || !hasSourceEnding(relative)) return undefined;
   const fits = (folder: string, file: string): boolean =>
     content === undefined
       ? isFile(file) &&

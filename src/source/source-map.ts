@@ -1,13 +1,15 @@
-// The adapter around trace-mapping: the only file in which lines and columns start at 0.
-import { AnyMap, decodedMappings, type TraceMap, traceSegment } from '@jridgewell/trace-mapping';
+// The adapter around trace-mapping: with entries.ts, the only file in which lines and columns start at 0.
+import { AnyMap, encodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
 import { memoize } from '../cache.js';
 import { messageOf, type Unknown } from '../errors.js';
 import { comparePositions, type Position } from '../position.js';
+import { decodeEntries, type Entries, FIELDS, firstEntryFrom } from './entries.js';
 
 export interface SourceMap {
   /** The path or URL that the map's sources are relative to. */
   readonly base: string;
   readonly trace: TraceMap;
+  readonly debugId: string | undefined;
 }
 
 export interface Mapping {
@@ -41,42 +43,80 @@ export function parseSourceMap(text: string, base: string): SourceMap | Unknown 
     if (json?.['version'] !== 3) return { reason: 'it is not a version 3 source map' };
     if (!Array.isArray(json['sections'])) {
       if (typeof json['mappings'] !== 'string') return { reason: 'it has no "mappings" text' };
+      if (!Array.isArray(json['names'])) json['names'] = [];
       if (!Array.isArray(json['sources'])) return { reason: 'it has no "sources" list' };
-      if (/[^\w+/,;]|_/.test(json['mappings'])) return { reason: 'its "mappings" are damaged' };
+      if (/[^A-Za-z\d+/,;]/.test(json['mappings'])) return { reason: 'its "mappings" are damaged' };
     }
-    return { base, trace: new AnyMap(json as never) };
+    const debugId = typeof json['debugId'] === 'string' ? json['debugId'] : undefined;
+    return { base, trace: new AnyMap(json as never), debugId };
   } catch (error) {
     return { reason: error instanceof SyntaxError ? 'it is not valid JSON' : messageOf(error) };
   }
 }
 
+const entriesOf = memoize(({ trace }: SourceMap) => decodeEntries(encodedMappings(trace)));
+
 /** The entry at or before a generated position, on the same line. */
 export function mappingAt(map: SourceMap, { line, column }: Position): Mapping | undefined {
-  if (line < 1 || column < 1) return undefined;
-  const segment = traceSegment(map.trace, line - 1, column - 1);
-  if (!segment || segment.length === 1) return undefined;
-  const [generatedColumn, source, sourceLine, sourceColumn, nameIndex] = segment;
+  const entries = entriesOf(map);
+  const { fields, lineStarts } = entries;
+  if (line < 1 || line >= lineStarts.length) return undefined;
+  const from = firstEntryFrom(entries, line - 1, column - 1);
+  const isExact = from < lineStarts[line]! && fields[from * FIELDS] === column - 1;
+  const index = isExact ? from : from - 1;
+  if (index < lineStarts[line - 1]!) return undefined;
+  const [generatedColumn = 0, source = -1, sourceLine = 0, sourceColumn = 0, nameIndex = -1] =
+    fields.subarray(index * FIELDS);
   if (!(source in map.trace.sources) || sourceLine < 0 || sourceColumn < 0) return undefined;
-  const name: unknown = nameIndex === undefined ? undefined : map.trace.names[nameIndex];
+  const name: unknown = map.trace.names[nameIndex];
+  const isAlone = lineStarts[line]! - lineStarts[line - 1]! === 1;
   return {
     source,
     position: { line: sourceLine + 1, column: sourceColumn + 1 },
     name: typeof name === 'string' ? name : undefined,
     generatedColumn: generatedColumn + 1,
-    coarse: sourceColumn === 0 && isCoarseAt(map, line, generatedColumn + 1 !== column),
+    coarse: sourceColumn === 0 && ((isAlone && !isExact) || !hasColumns(entries)),
   };
 }
 
-function isCoarseAt(map: SourceMap, line: number, isPastEntry: boolean): boolean {
-  return (isPastEntry && decodedMappings(map.trace)[line - 1]!.length === 1) || !hasColumns(map);
+/** For a position between two entries of a line, the column of the second. */
+export function nextEntryColumn(map: SourceMap, { line, column }: Position): number | undefined {
+  const entries = entriesOf(map);
+  if (line < 1 || line >= entries.lineStarts.length) return undefined;
+  const index = firstEntryFrom(entries, line - 1, column - 1);
+  const next = index < entries.lineStarts[line]! ? entries.fields[index * FIELDS]! + 1 : undefined;
+  return next === column ? undefined : next;
 }
 
-const hasColumns = memoize(({ trace }: SourceMap): boolean =>
-  decodedMappings(trace).some((segments) => segments.some((segment) => segment[3])),
+const hasColumns = memoize(({ fields }: Entries): boolean =>
+  fields.some((value, index) => index % FIELDS === 3 && value > 0),
 );
 
 export function hasNames(map: SourceMap): boolean {
   return map.trace.names.length > 0;
+}
+
+/** The name of the file that the map says it is for. */
+export function generatedName({ trace: { file } }: SourceMap): string | undefined {
+  return typeof file === 'string' ? file.split(/[\\/]/).at(-1) || undefined : undefined;
+}
+
+/** The generated positions of about `count` entries, from all over the map. */
+export function sampleEntries(map: SourceMap, count: number): Position[] {
+  const { fields, lineStarts } = entriesOf(map);
+  const total = lineStarts.at(-1)!;
+  const positions: Position[] = [];
+  for (let index = 0, line = 1; index < total; index += Math.ceil(total / count)) {
+    while (lineStarts[line]! <= index) line++;
+    positions.push({ line, column: fields[index * FIELDS]! + 1 });
+  }
+  return positions;
+}
+
+/** The map as plain JSON, with no sections, and with each source named by its index. */
+export function standardForm({ trace }: SourceMap): object {
+  const sources = trace.sources.map((_, index) => String(index));
+  return { version: 3, sources, names: trace.names, mappings: encodedMappings(trace) };
 }
 
 export function sourceCount(map: SourceMap): number {
@@ -95,16 +135,16 @@ export function sourceOf({ trace }: SourceMap, index: number): MapSource {
 /** The stretches of generated code that come from any of these ranges of one source. */
 export function generatedRanges(map: SourceMap, source: number, ranges: readonly Range[]): Range[] {
   const found: Range[] = [];
-  decodedMappings(map.trace).forEach((segments, lineIndex) => {
-    segments.forEach((segment, index) => {
-      if (segment.length === 1 || segment[1] !== source) return;
-      const position = { line: segment[2] + 1, column: segment[3] + 1 };
-      if (!ranges.some((range) => contains(range, position))) return;
-      const line = lineIndex + 1;
-      const end = { line, column: (segments[index + 1]?.[0] ?? Infinity) + 1 };
-      found.push({ start: { line, column: segment[0] + 1 }, end });
-    });
-  });
+  const { fields, lineStarts } = entriesOf(map);
+  for (let index = 0, line = 1; index < lineStarts.at(-1)!; index++) {
+    while (lineStarts[line]! <= index) line++;
+    const at = index * FIELDS;
+    if (fields[at + 1] !== source) continue;
+    const position = { line: fields[at + 2]! + 1, column: fields[at + 3]! + 1 };
+    if (!ranges.some((range) => contains(range, position))) continue;
+    const end = index + 1 < lineStarts[line]! ? fields[at + FIELDS]! + 1 : Infinity;
+    found.push({ start: { line, column: fields[at]! + 1 }, end: { line, column: end } });
+  }
   return found;
 }
 

@@ -29,3 +29,15 @@ export function frameOfSite(site: EngineSite): Frame {
     awaiting: site.isAsync(),
   };
 }
+
+/** A site whose methods give these answers. They stand on its prototype, where formatters look. */
+export function siteLike(site: EngineSite, answers: Readonly<Record<string, unknown>>): EngineSite {
+  const methods: Record<string, unknown> = {};
+  for (const name of Object.getOwnPropertyNames(Object.getPrototypeOf(site))) {
+    methods[name] = (): unknown =>
+      Object.hasOwn(answers, name)
+        ? answers[name]
+        : (Reflect.get(site, name) as () => unknown).call(site);
+  }
+  return Object.create(methods) as EngineSite;
+}

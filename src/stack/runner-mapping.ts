@@ -1,5 +1,5 @@
 import type { Position } from '../position.js';
-import type { EngineSite, Frame } from './frame.js';
+import { type EngineSite, type Frame, siteLike } from './frame.js';
 import { parseFrame } from './parse-frame.js';
 
 export interface RunnerPlace extends Position {
@@ -19,7 +19,12 @@ export function placeByRunner(frame: Frame): RunnerPlace | undefined {
   if (!place) return undefined;
   if (place.line !== frame.line || place.column !== frame.column) return place;
   // The position is unchanged: either there is no map, or the map happens to keep it.
-  const probe = format(movedSite(frame, frame.site));
+  const probe = format(
+    siteLike(frame.site, {
+      getColumnNumber: FAR_COLUMN,
+      toString: `${frame.file}:${frame.line}:${FAR_COLUMN}`,
+    }),
+  );
   return probe && probe.column < FAR_COLUMN - 1000 ? place : undefined;
 }
 
@@ -34,15 +39,4 @@ function format(site: EngineSite): RunnerPlace | undefined {
     // The formatter is someone else's, and may want more than a frame.
     return undefined;
   }
-}
-
-/** Formatters copy a site through the names on its prototype, so the methods stand there. */
-function movedSite(frame: Frame, site: EngineSite): EngineSite {
-  const methods: Record<string, unknown> = {};
-  for (const name of Object.getOwnPropertyNames(Object.getPrototypeOf(site))) {
-    methods[name] = (): unknown => (Reflect.get(site, name) as () => unknown).call(site);
-  }
-  methods['getColumnNumber'] = (): number => FAR_COLUMN;
-  methods['toString'] = (): string => `${frame.file}:${frame.line}:${FAR_COLUMN}`;
-  return Object.create(methods) as EngineSite;
 }

@@ -57,6 +57,19 @@ export function isCallPosition(call: CallNode, offset: number): boolean {
   return offset === startOf(memberOf(callee)?.name ?? callee);
 }
 
+/**
+ * Some minifiers give a method's name no entry, so that the entry before it may be on another line.
+ * The entry after it is the first argument, at `offset`; `distance` is that from the name.
+ */
+export function methodNameBefore(tree: Tree, offset: number, distance: number): number | undefined {
+  let node = nodeAt(tree, offset);
+  while (node.parent && startOf(node.parent) === offset) node = node.parent;
+  const call = node.parent;
+  if (!call || !ts.isCallExpression(call) || call.arguments[0] !== node) return undefined;
+  const member = memberOf(unwrapped(call.expression));
+  return member && member.key.length + '('.length === distance ? startOf(member.name) : undefined;
+}
+
 /** The calls whose callee's name stands between two offsets. */
 export function callsNamedIn(tree: Tree, start: number, end: number): CallNode[] {
   const calls: CallNode[] = [];

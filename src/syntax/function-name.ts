@@ -18,6 +18,15 @@ export function functionNameAt(tree: Tree, offset: number): string {
   return enclosingName(nodeAt(tree, offset));
 }
 
+/** For a line whose column is not known: the name, if the whole line is in one function. */
+export function functionNameOnLine(tree: Tree, lineStart: number): string | undefined {
+  const line = /.{0,1000}/y;
+  line.lastIndex = lineStart;
+  const words = [...line.exec(tree.text)![0].matchAll(/[\w$]+/g)];
+  const names = new Set(words.map(({ index }) => functionNameAt(tree, lineStart + index)));
+  return names.size === 1 ? [...names][0] : undefined;
+}
+
 export function enclosingName(node: Node): string {
   const owner = enclosingFunction(node);
   return owner ? functionName(owner) : '<module>';

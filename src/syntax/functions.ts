@@ -1,5 +1,6 @@
 import type TypeScript from 'typescript';
 import { primitiveOf } from './arguments.js';
+import { wrappedBy } from './function-name.js';
 import {
   type FunctionNode,
   isFunction,
@@ -44,14 +45,24 @@ export function parseDefinition(text: string): Definition | undefined {
 
 /** Offsets in a definition's head at which a source map is likely to have an entry, best first. */
 export function landmarksOf(definition: Definition): number[] {
-  const named = [definition.name, definition];
-  const nodes = isFunction(definition) ? [definition.parameters[0], ...named] : named;
-  const starts = nodes.flatMap((node) => (node ? [startOf(node)] : []));
-  if (!isFunction(definition)) return starts;
-  const block = definition.body && ts.isBlock(definition.body) ? [startOf(definition.body)] : [];
-  return [...starts, definition.parameters.pos - 1, ...block].filter(
-    (offset) => offset >= startOf(definition),
-  );
+  const { name, parent } = definition;
+  const starts = (nodes: (Node | undefined)[]): number[] =>
+    nodes.flatMap((node) => (node ? [startOf(node)] : []));
+  // With `keepNames`, esbuild has its entry for a function at the call that it wraps it in.
+  const wrapper =
+    ts.isCallExpression(parent) && wrappedBy(parent) === definition ? parent : undefined;
+  if (!isFunction(definition)) return starts([name, definition, wrapper]);
+  const { parameters, body } = definition;
+  const parenthesis = Math.max(parameters.pos - 1, startOf(definition));
+  return [
+    ...starts([parameters[0]?.name, name, definition]),
+    parenthesis,
+    ...starts([body && ts.isBlock(body) ? body : undefined, wrapper]),
+  ];
+}
+
+export function methodsOf(definition: Definition): FunctionNode[] {
+  return isFunction(definition) ? [] : (definition.members as readonly Node[]).filter(isFunction);
 }
 
 /** The innermost definition whose head, up to the brace of its body, holds the offset. */

@@ -11,11 +11,12 @@ const FEWEST_JOINTS_IN_FILE = 3;
 const FEWEST_JOINTS_IN_LINE = 40;
 const SAMPLED_JOINTS = 1000;
 
-/**
- * Whether the file, or this line of it, is a minifier's work, with names that nobody typed.
- * `lineEnd` is the offset of the line's terminator.
- */
-export function isMinifiedAt(tree: Tree, lineStart: number, lineEnd: number): boolean {
+/** Whether the file, or the line at an offset, is a minifier's work, with names that nobody typed. */
+export function isMinifiedAt(tree: Tree, offset: number): boolean {
+  const { text } = tree;
+  const lineStart = text.lastIndexOf('\n', Math.max(0, offset - 1)) + 1;
+  const next = text.indexOf('\n', offset);
+  const lineEnd = lineStart + text.slice(lineStart, next < 0 ? undefined : next).trimEnd().length;
   return (
     isTight(tree, lineStart, lineEnd, FEWEST_JOINTS_IN_LINE) ||
     (isTight(tree, lineStart, lineEnd, 0) && isTightFile(tree))

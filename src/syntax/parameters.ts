@@ -91,6 +91,7 @@ export function literalMaker(expression: Node): (() => unknown) | undefined {
     key: nameOf(property.name),
     make: ts.isPropertyAssignment(property) ? literalMaker(property.initializer) : undefined,
   }));
-  if (!entries.every(({ key, make }) => key !== undefined && make)) return undefined;
+  if (!entries.every(({ key, make }) => key !== undefined && key !== '__proto__' && make))
+    return undefined;
   return () => Object.fromEntries(entries.map(({ key, make }) => [key, make!()]));
 }

@@ -9,7 +9,7 @@ import { escapeLine } from '../print/text.js';
 import { labelledText, valueText } from '../print/value.js';
 import { pairArguments } from '../reflect/arguments.js';
 import { chainFrom, classOf } from '../reflect/classes.js';
-import { describe, type Description, runningName } from '../reflect/description.js';
+import { describe, type Description, runningName, writtenName } from '../reflect/description.js';
 import type { ParameterFacts } from '../syntax/parameter-facts.js';
 import { lastPart } from '../syntax/static-value.js';
 import type { TraceOptions } from './options.js';
@@ -59,9 +59,9 @@ function ownerOf(key: string | symbol, receiver: unknown): string | undefined {
     Object.hasOwn(link, key),
   );
   if (!holder || others.length > 0) return undefined;
-  if (typeof holder === 'function') return runningName(holder as Callable);
+  if (typeof holder === 'function') return writtenName(holder as Callable);
   const owner = holder === receiver ? undefined : classOf(holder, []);
-  return owner && runningName(owner);
+  return owner && writtenName(owner);
 }
 
 export function argumentRows(
@@ -75,7 +75,10 @@ export function argumentRows(
     const isRest = parameter?.kind === 'rest';
     if (isRest && (value as unknown[]).length === 0) return [];
     // A pattern's keys are hidden in the value, so that the others still show.
-    const isPattern = parameter?.keys !== undefined;
+    const isKey = (word: string): boolean =>
+      parameter?.keys?.some(({ key }) => key === word) ?? false;
+    const otherNames = name.replace(/[\w$]+/g, (word) => (isKey(word) ? '' : word));
+    const isPattern = parameter?.keys !== undefined && !isHiddenLabel(otherNames, settings.redact);
     const text = isPattern
       ? valueText(value, settings, true)
       : labelledText(parameter && name, value, settings, true);

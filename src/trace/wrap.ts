@@ -25,7 +25,8 @@ export function wrapTraced(subject: Subject): Callable {
   const kind = kindOf(fn);
 
   function constructible(this: unknown, ...values: unknown[]): unknown {
-    const target = (new.target === wrapper ? fn : new.target) as Callable | undefined;
+    const isPlainNew = new.target === wrapper && wrapper.prototype === fn.prototype;
+    const target = (isPlainNew ? fn : new.target) as Callable | undefined;
     if (currentSettings().enabled && !isQuiet()) {
       return forwardTraced(subject, kind, this, values, target, wrapper, captureStack(wrapper, 1));
     }

@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
 import { currentFunction, locals } from 'whereami-ts';
 import { cleanEnvironment, IMPORT, printed, printedBy, project } from '../support/project.ts';
-import { bundled, compiled } from '../support/runners.ts';
+import { bundled, compiled, tersed } from '../support/runners.ts';
 
 test('locals are the very values, of the frame that is asked for', () => {
   const object = {};
@@ -121,4 +121,13 @@ test('with a debugger attached it sees one pause that ends by itself', async () 
     .poll(() => events.filter((name) => /paused|resumed/.test(name)))
     .toEqual(['Debugger.paused', 'Debugger.resumed']);
   socket.terminate();
+});
+
+test('an argument that terser no longer passes is unavailable', () => {
+  const place = project({
+    'main.ts': `${IMPORT} function greet(user, times) { debug.args(); return times; } globalThis.kept = [greet, greet('ann', globalThis.Math.PI), greet('bob', 2)];`,
+  });
+  expect(printed(place, tersed({ packages: 'external' }, true)(place))[0]).toMatch(
+    /user = ('ann'|<unavailable>) \/ times = 3.14/,
+  );
 });

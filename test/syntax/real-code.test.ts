@@ -5,6 +5,8 @@ import fc from 'fast-check';
 import typescript from 'typescript';
 import { expect, test } from 'vitest';
 import { callAt } from '../../src/syntax/find-call.ts';
+import { parseAround } from '../../src/syntax/excerpts.ts';
+import { functionNameAt } from '../../src/syntax/function-name.ts';
 import { labelOf } from '../../src/syntax/label.ts';
 import { isMinifiedAt } from '../../src/syntax/minified.ts';
 import { parse } from '../../src/syntax/parse.ts';
@@ -42,12 +44,12 @@ test('every call in real packages has the arguments that Babel reads', () => {
 test('no line of real source counts as minified, and real minified files do', () => {
   for (const source of sources.filter(({ text }) => text.length < 40_000)) {
     for (const { index, 0: line } of source.text.matchAll(/.+/g)) {
-      expect(isMinifiedAt(parse(source), index, index + line.length), line).toBe(false);
+      expect(isMinifiedAt(parse(source), index), line).toBe(false);
     }
   }
   const file = 'node_modules/error-stack-parser/dist/error-stack-parser.min.js';
   const text = readFileSync(file, 'utf8');
-  expect(isMinifiedAt(parse({ file, text }), 0, text.indexOf('\n'))).toBe(true);
+  expect(isMinifiedAt(parse({ file, text }), 10)).toBe(true);
 });
 
 function outline(compiler, { file, text }) {
@@ -116,4 +118,19 @@ test('also for damaged text, which takes the paths that recover from errors', ()
     ),
     { seed: 2, numRuns: 600 },
   );
+});
+
+test('an excerpt of a large file names every place as the whole file does', () => {
+  let excerpts = 0;
+  for (const { file, text } of sources.filter((source) => source.text.length > 50_000)) {
+    const whole = parse({ file, text });
+    for (const offset of fc.sample(fc.nat(text.length - 1), { seed: 6, numRuns: 40 })) {
+      const around = parseAround({ file, text }, offset);
+      expect(functionNameAt(around.tree, around.offset), `${file}@${offset}`).toBe(
+        functionNameAt(whole, offset),
+      );
+      if (around.tree.end < text.length) excerpts++;
+    }
+  }
+  expect(excerpts).toBeGreaterThan(100);
 });

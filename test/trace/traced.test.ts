@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect, promisify, types } from 'node:util';
 import { beforeEach, expect, test } from 'vitest';
-import { argNames, configure, debug, getSource, traced, unwrap } from 'whereami-ts';
+import { argNames, configure, debug, getSource, stack, traced, unwrap } from 'whereami-ts';
 import { project } from '../support/project.ts';
 
 let lines;
@@ -259,3 +259,27 @@ test.each([[[5]], [[null]], [[undefined]], [[{ slow: 1 }]], [[() => {}, { when: 
     expect(() => traced(...given)).toThrow(expect.objectContaining({ name: 'WhereamiError' }));
   },
 );
+
+test('the functions that await a traced one stay on its stack', async () => {
+  const load = traced(async () => {
+    await null;
+    return stack().map((frame) => frame.function);
+  });
+  async function main() {
+    const names = await load();
+    return names;
+  }
+  expect(await main()).toContain('main');
+});
+
+test('a prototype that is given to the wrapper counts', () => {
+  const Point = traced(function () {});
+  Point.prototype = { kind: 'point' };
+  expect(new Point().kind).toBe('point');
+});
+
+test('redact hides a pattern that gives a key a hidden name', () => {
+  configure({ redact: ['password'] });
+  traced(({ pw: password }) => password.length)({ pw: 'secret' });
+  expect(lines[0]).toContain('({ pw: password } = [redacted])');
+});

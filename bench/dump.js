@@ -1,0 +1,90 @@
+import { appendFileSync, readFileSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+import { buildSync } from 'esbuild';
+import { folder, inTurns, node, report, reportRatio, write } from './support.js';
+
+const require = createRequire(import.meta.url);
+const whereami = resolve('dist/cli.js');
+const megabytes = (name) => Math.round(statSync(join(folder, name)).size / 1e6);
+
+/** Minifies a real package, and gives the generated positions of its calls. */
+function build(entry, name) {
+  const outfile = join(folder, name);
+  buildSync({
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    minify: true,
+    sourcemap: true,
+    platform: 'node',
+    logLevel: 'silent',
+  });
+  return readFileSync(outfile, 'utf8')
+    .split('\n')
+    .flatMap((text, line) =>
+      [...text.matchAll(/(?<=\.)\w+\(/g)].map(({ index }) => `${line + 1}:${index + 1}`),
+    );
+}
+
+const places = build(require.resolve('zod'), 'small/app.js');
+const lines = Array.from({ length: 330_000 }, (_, index) =>
+  index % 10 === 9
+    ? `    at n (app.js:${places[(index * 7) % places.length]})`
+    : `2026-01-02T10:15:30.123Z INFO request ${index} GET /api/items?page=${index % 50} took ${index % 900} ms for user ann`,
+);
+const log = `${lines.join('\n')}\n`;
+write('app.log', log);
+const files = { input: 'app.log', output: 'out.log' };
+const rewrite = inTurns(3, {
+  ours: () => node([whereami, '--rewrite', '--maps', 'small'], files).milliseconds,
+  metro: () => node([require.resolve('metro-symbolicate'), 'small/app.js.map'], files).milliseconds,
+});
+reportRatio(
+  `metro-symbolicate against --rewrite, ${megabytes('app.log')} MB`,
+  rewrite.metro,
+  rewrite.ours,
+  'ms',
+  { least: 2 },
+);
+
+for (let copies = 1; copies < 10; copies++) appendFileSync(join(folder, 'app.log'), log);
+write(
+  'peak.cjs',
+  "process.on('exit', () => require('fs').writeFileSync('peak.txt', String(process.resourceUsage().maxRSS)));",
+);
+node(['--require', './peak.cjs', whereami, '--rewrite', '--maps', 'small', 'app.log'], {
+  output: 'out.log',
+});
+report(
+  `peak memory of --rewrite, ${megabytes('app.log')} MB`,
+  readFileSync(join(folder, 'peak.txt'), 'utf8') / 1000,
+  { most: 200 },
+  ' MB',
+);
+
+// The compiler is one file of 9 MB; cut at its sections, it is a project of ordinary files.
+const sections = readFileSync(require.resolve('typescript'), 'utf8')
+  .split(/^\/\/ src\/.*\n/m)
+  .slice(2, -1);
+const imports = sections.map(
+  (text, index) =>
+    `require('./${write(`section${index}.js`, `${text}\nmodule.exports = [${[...text.matchAll(/^(?:function|var) (\w+)/gm)].map(([, name]) => name)}];`)}');`,
+);
+const large = build(join(folder, write('large.js', imports.join('\n'))), 'large/app.js');
+write(
+  'one.log',
+  `Error: boom\n${Array.from({ length: 10 }, (_, index) => `    at n (app.js:${large[Math.floor(((index + 0.5) * large.length) / 10)]})\n`).join('')}`,
+);
+const one = inTurns(5, {
+  ours: () => node([whereami, 'one.log', '--maps', 'large']).milliseconds,
+  peer: () =>
+    node([require.resolve('stacktracify'), 'large/app.js.map', '--file', 'one.log']).milliseconds,
+});
+reportRatio(
+  `one trace against stacktracify, ${megabytes('large/app.js.map')} MB map`,
+  one.ours,
+  one.peer,
+  'ms',
+  { most: 1 },
+);

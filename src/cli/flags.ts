@@ -1,0 +1,91 @@
+import { parseArgs } from 'node:util';
+import { describeValue, messageOf, WhereamiError } from '../errors.js';
+
+export const HELP = `Turns a minified stack dump or a log into original files, functions and lines.
+
+Usage
+  node dist/app.js 2>&1 | whereami
+  whereami crash.log --maps dist
+  whereami dist/app.js:1:3456
+  tail -f app.log | whereami --rewrite
+
+Where to look
+  --maps PATH      a folder or file with source maps; may be repeated
+  --root FOLDER    the project, for sources that no map holds
+  --fetch ORIGIN   allow fetching scripts and maps from this one origin
+
+What to print
+  --context N      source lines before and after each frame's (default 2)
+  --all            also the frames of the runtime and of libraries
+  --json           one trace a line
+  --group          each distinct crash once, most frequent first
+  --rewrite        the whole input, with only its frames replaced
+
+  --encoding NAME  for lines that are not UTF-8 (default windows-1252)
+  --help, --version
+
+Exit status: 0 if a trace was found, 1 if none, 2 for a wrong call or an
+unreadable file.
+`;
+
+export interface Flags {
+  /** Files, places, or `-` for standard input. */
+  readonly inputs: readonly string[];
+  readonly maps?: string[];
+  readonly root?: string;
+  readonly fetch?: string;
+  readonly encoding?: string;
+  readonly context: number;
+  readonly all?: boolean;
+  readonly json?: boolean;
+  readonly group?: boolean;
+  readonly rewrite?: boolean;
+  readonly help?: boolean;
+  readonly version?: boolean;
+}
+
+const text = { type: 'string' } as const;
+const toggle = { type: 'boolean' } as const;
+const OPTIONS = {
+  maps: { ...text, multiple: true },
+  root: text,
+  fetch: text,
+  encoding: text,
+  context: text,
+  all: toggle,
+  json: toggle,
+  group: toggle,
+  rewrite: toggle,
+  help: { ...toggle, short: 'h' },
+  version: { ...toggle, short: 'v' },
+} as const;
+
+export function parseFlags(args: string[]): Flags {
+  const { values, positionals } = orWrongCall(() =>
+    parseArgs({ args, options: OPTIONS, allowPositionals: true }),
+  );
+  const { context = '2', rewrite, json, group } = values;
+  if (!/^\d{1,6}$/.test(context))
+    throw wrongCall(`--context is ${describeValue(context)}`, 'Give a number of lines, from 0');
+  if (rewrite && (json || group))
+    throw wrongCall("--rewrite keeps the log's own form", 'Leave out --json and --group');
+  return { ...values, context: Number(context), inputs: positionals };
+}
+
+export function legacyDecoderFor(encoding = 'windows-1252'): (bytes: Buffer) => string {
+  const decoder = orWrongCall(() => new TextDecoder(encoding));
+  // Only when it streams does Node 20 tell windows-1252 from Latin-1.
+  return (bytes) => decoder.decode(bytes, { stream: true });
+}
+
+function orWrongCall<Result>(read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw wrongCall(messageOf(error).split(/\.\s|\n/)[0]!, 'See whereami --help');
+  }
+}
+
+function wrongCall(cause: string, remedy: string): WhereamiError {
+  return new WhereamiError('INVALID_OPTION', cause, remedy);
+}

@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf } from '../errors.js';
+import { HELP, parseFlags } from './flags.js';
+import { run } from './run.js';
+import { complain, print } from './terminal.js';
+
+async function main(args: string[]): Promise<number> {
+  const flags = parseFlags(args);
+  if (!flags.help && !flags.version) return run(flags);
+  const manifest = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as {
+    version: string;
+  };
+  print(flags.help ? HELP : `${manifest.version}\n`);
+  return 0;
+}
+
+main(process.argv.slice(2)).then(
+  (status) => (process.exitCode = status),
+  (error: unknown) => {
+    complain(messageOf(error));
+    process.exit(2);
+  },
+);

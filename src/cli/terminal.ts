@@ -1,0 +1,62 @@
+import { isTerminal } from '../print/color.js';
+import { writeFully, writeStandardError } from '../print/output.js';
+import { escapeLine } from '../print/text.js';
+
+const PROGRESS_FROM_BYTES = 8 * 1024 * 1024;
+const MOST_NOTES = 20;
+
+let progressShown = false;
+const said = new Set<string>();
+
+/** Ends the process, quietly, once nobody reads any more. */
+export function print(data: string | Buffer): void {
+  if (data.length === 0) return;
+  if (progressShown && isTerminal(1)) clearProgress();
+  if (process.platform === 'win32' && isTerminal(1)) process.stdout.write(data);
+  else if (!writeFully(1, data)) {
+    clearProgress();
+    process.exit(0);
+  }
+}
+
+export function complain(text: string): void {
+  clearProgress();
+  writeStandardError(`whereami: ${escapeLine(text)}\n`);
+}
+
+/** Says each note once, and no more than a screenful of them. */
+export function note(text: string): void {
+  if (said.has(text) || said.size > MOST_NOTES) return;
+  said.add(text);
+  complain(said.size > MOST_NOTES ? 'further notes are left out; --json gives them all' : text);
+}
+
+export function terminalWidth(): number {
+  return (isTerminal(1) && process.stdout.columns) || 120;
+}
+
+export async function* withProgress(
+  chunks: AsyncIterable<Buffer>,
+  name: string,
+  size: number,
+): AsyncGenerator<Buffer> {
+  if (size < PROGRESS_FROM_BYTES || !isTerminal(2)) return yield* chunks;
+  let read = 0;
+  let shownPercent = -1;
+  for await (const chunk of chunks) {
+    const percent = Math.min(100, Math.floor(((read += chunk.length) * 100) / size));
+    if (percent !== shownPercent) {
+      writeStandardError(
+        `\r\x1b[Kreading ${escapeLine(name).slice(-50)}: ${(shownPercent = percent)}%`,
+      );
+      progressShown = true;
+    }
+    yield chunk;
+  }
+  clearProgress();
+}
+
+function clearProgress(): void {
+  if (progressShown) writeStandardError('\r\x1b[K');
+  progressShown = false;
+}

@@ -1,0 +1,63 @@
+import { lineStarts, type Position, type SourceText } from '../position.js';
+import type { Paint, Role } from '../print/paint.js';
+import { escapeControls, widthOf } from '../print/text.js';
+
+const TOKEN =
+  /(\/\/.*|\/\*.*?(?:\*\/|$)|^\s*\*.*)|('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`(?:\\.|[^`\\])*`)|\b(\d[\w.]*|true|false|null|undefined)\b|(?<![.\w$])(?:as|async|await|break|case|catch|class|const|continue|default|do|else|export|extends|finally|for|from|function|if|import|in|instanceof|interface|let|new|of|return|static|super|switch|this|throw|try|typeof|var|void|while|yield)(?![\w$])/g;
+
+/** The lines around a position, numbered, with a caret under it, in at most `width` cells. */
+export function excerpt(
+  source: SourceText,
+  { line, column }: Position,
+  context: number,
+  width: number,
+  paint: Paint,
+): string[] {
+  const starts = lineStarts(source);
+  const lineText = (number: number): string =>
+    source.text.slice(starts[number - 1], starts[number]).trimEnd();
+  let last = Math.min(starts.length, line + context);
+  while (last > line && lineText(last) === '') last--;
+  const digits = String(last).length;
+  const room = Math.max(20, width - digits - '>  | '.length);
+  // All lines scroll together, so that they stay aligned.
+  const skipped =
+    widthOf(shown(lineText(line).slice(0, column - 1))) < room - 10
+      ? 0
+      : column - 1 - Math.floor(room / 4);
+  const visible = (text: string): string =>
+    (skipped > 0 && text.length > skipped ? '…' : '') +
+    shown(text.slice(skipped, skipped + room + 1));
+  const rows: string[] = [];
+  for (let number = Math.max(1, line - context); number <= last; number++) {
+    const gutter = `${number === line ? paint('failure', '>') : ' '} ${paint('faint', `${String(number).padStart(digits)} |`)}`;
+    rows.push(
+      `${gutter} ${highlighted(clipped(visible(lineText(number)), room), paint)}`.trimEnd(),
+    );
+    if (number !== line) continue;
+    const before = ' '.repeat(widthOf(visible(lineText(line).slice(0, column - 1))));
+    rows.push(`  ${paint('faint', `${' '.repeat(digits)} |`)} ${before}${paint('failure', '^')}`);
+  }
+  return rows;
+}
+
+function shown(text: string): string {
+  return escapeControls(text.replaceAll('\t', '  '));
+}
+
+function clipped(text: string, room: number): string {
+  if (widthOf(text) <= room) return text;
+  let kept = '';
+  for (const character of text) {
+    if (widthOf(kept + character) >= room) break;
+    kept += character;
+  }
+  return `${kept}…`;
+}
+
+function highlighted(text: string, paint: Paint): string {
+  return text.replace(TOKEN, (token, comment?: string, string?: string, constant?: string) => {
+    const role: Role = comment ? 'faint' : string ? 'string' : constant ? 'number' : 'keyword';
+    return paint(role, token);
+  });
+}

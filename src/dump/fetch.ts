@@ -1,0 +1,67 @@
+import { invalidArgument, messageOf } from '../errors.js';
+import type { SourceText } from '../position.js';
+import { sourceText } from '../source/files.js';
+import { linkedMap, mapInFile, mapLinkOf } from '../source/map-link.js';
+import type { Build } from './shelf.js';
+
+const TIME_LIMIT_SECONDS = 10;
+const SIZE_LIMIT_MEGABYTES = 64;
+const MOST_REDIRECTS = 5;
+
+export function checkOrigin(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
+  throw invalidArgument('fetch', text, 'an origin without a path, such as https://example.com');
+}
+
+export function isAtOrigin(name: string, origin: string): boolean {
+  return /^https?:/.test(name) && URL.canParse(name) && new URL(name).origin === origin;
+}
+
+/** A script and its map, with no request to any other origin. Never rejects. */
+export async function fetchBuild(url: string, origin: string): Promise<Build> {
+  let script: SourceText | undefined;
+  try {
+    const [text, headers] = await fetchText(url, origin);
+    script = text;
+    const link = headers.get('sourcemap') ?? headers.get('x-sourcemap') ?? mapLinkOf(script);
+    if (link?.startsWith('data:')) return { script, map: linkedMap(script, () => undefined) };
+    const mapUrl = new URL(link ?? `${new URL(script.file).pathname}.map`, script.file);
+    return { script, map: mapInFile((await fetchText(mapUrl.href, origin))[0]) };
+  } catch (error) {
+    const detail = messageOf((error as Error).cause ?? error);
+    return {
+      script,
+      map: {
+        reason: `its ${script ? 'source map' : 'script'} could not be fetched (${detail}); pass the map with --maps`,
+      },
+    };
+  }
+}
+
+async function fetchText(first: string, origin: string): Promise<[SourceText, Headers]> {
+  const signal = AbortSignal.timeout(TIME_LIMIT_SECONDS * 1000);
+  let url = first;
+  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    if (!isAtOrigin(url, origin)) throw new Error(`${url} is outside ${origin}`);
+    const response = await fetch(url, { redirect: 'manual', signal });
+    if (response.ok) return [sourceText(url, await limitedText(response)), response.headers];
+    await response.body?.cancel();
+    const location = response.headers.get('location');
+    if (location === null) throw new Error(`status ${response.status}`);
+    url = new URL(location, url).href;
+  }
+  throw new Error(`more than ${MOST_REDIRECTS} redirects`);
+}
+
+async function limitedText({ body }: Response): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of body ?? []) {
+    size += chunk.length;
+    if (size > SIZE_LIMIT_MEGABYTES * 1024 * 1024)
+      throw new Error(`larger than ${SIZE_LIMIT_MEGABYTES} MB`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks).toString();
+}

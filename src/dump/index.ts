@@ -1,0 +1,3 @@
+export type { SymbolicateOptions } from './options.js';
+export { parseStack, symbolicate } from './symbolicate.js';
+export type { FramePlace, Trace, TraceFrame } from './trace.js';

@@ -1,0 +1,111 @@
+import { BoundedCache } from '../cache.js';
+import { runningFile } from '../callsite/origin.js';
+import { CACHED_SITES, siteOf, UNKNOWN } from '../callsite/site.js';
+import { isUnknown } from '../errors.js';
+import { readSource } from '../source/files.js';
+import { linkedMap } from '../source/map-link.js';
+import { entryOf } from '../source/originals.js';
+import { hasNames, type SourceMap, standardForm } from '../source/source-map.js';
+import { type EngineSite, type Frame, frameOfSite, siteLike } from '../stack/frame.js';
+
+type Support = typeof import('source-map-support');
+
+/**
+ * Maps every `error.stack` from now on. Only positions come from source-map-support: its own
+ * formatter drops `async` and error codes and guesses names, and its handler for uncaught errors
+ * drops their causes. So the formatter that was there before still writes the text.
+ */
+export function mapErrorStacks(): void {
+  const support = require('source-map-support') as Support;
+  const format = Error.prepareStackTrace ?? plainFormat;
+  support.install({
+    environment: 'node',
+    handleUncaughtExceptions: false,
+    overrideRetrieveSourceMap: true,
+    retrieveSourceMap,
+  });
+  Error.prepareStackTrace = (error, sites) =>
+    format(
+      error,
+      sites.map((site) => mappedSite(site, support)),
+    );
+}
+
+function plainFormat(error: Error, sites: readonly EngineSite[]): string {
+  return [Error.prototype.toString.call(error), ...sites.map(String)].join('\n    at ');
+}
+
+function mapOf(file: string): SourceMap | undefined {
+  const script = readSource(file);
+  const map = script && linkedMap(script, readSource);
+  return map && !isUnknown(map) ? map : undefined;
+}
+
+/** Sources go in as their indexes, since the library would take a path with `%` or `#` for a URL. */
+function retrieveSourceMap(file: string): { url: string; map: never } | null {
+  const map = mapOf(file);
+  return map ? { url: '', map: standardForm(map) as never } : null;
+}
+
+interface Mapped {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** Set where the running name may be a minifier's. */
+  readonly name: string | undefined;
+}
+
+const places = new BoundedCache<string, Mapped | null>(CACHED_SITES);
+
+function mappedSite(site: EngineSite, support: Support): EngineSite {
+  try {
+    const frame = frameOfSite(site);
+    const key = `${frame.hash}:${frame.line}:${frame.column}:${frame.file}`;
+    const known = places.get(key);
+    const place = known === undefined ? places.set(key, mapFrame(frame, support)) : known;
+    return place ? movedSite(site, frame, place) : site;
+  } catch {
+    // A stack that is not mapped is better than an error from reading `stack`.
+    return site;
+  }
+}
+
+/** `null` unless the file on disk is what runs: a runner that compiles in memory maps for itself. */
+function mapFrame(frame: Frame, support: Support): Mapped | null {
+  const file = runningFile(frame);
+  const map = file === undefined ? undefined : mapOf(file);
+  if (!map) return null;
+  const found = support.mapSourcePosition({
+    source: file!,
+    line: frame.line,
+    column: frame.column - 1,
+  });
+  if (found.source === file) return null;
+  const name = hasNames(map) ? siteOf(frame).function : UNKNOWN;
+  const source = entryOf({ map, source: Number(found.source) });
+  return {
+    file: source.file,
+    line: found.line,
+    column: found.column + 1,
+    name: name === UNKNOWN ? undefined : name,
+  };
+}
+
+function movedSite(
+  site: EngineSite,
+  frame: Frame,
+  { file, line, column, name }: Mapped,
+): EngineSite {
+  const place = `${file}:${line}:${column}`;
+  const text =
+    name === undefined
+      ? String(site).replace(`${frame.file}:${frame.line}:${frame.column}`, () => place)
+      : `${frame.awaiting ? 'async ' : ''}${name} (${place})`;
+  const answers = {
+    getFileName: file,
+    getScriptNameOrSourceURL: file,
+    getLineNumber: line,
+    getColumnNumber: column,
+  };
+  return siteLike(site, { ...answers, toString: text });
+}

@@ -1,0 +1,206 @@
+import { inspect } from 'node:util';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parseStack } from 'whereami-ts/dump';
+import { bytesOf, readBlocks } from '../../src/dump/input.ts';
+import { findSpots } from '../../src/dump/rewrite.ts';
+
+const generated = (text) =>
+  parseStack(text).flatMap(({ frames }) => frames.map((frame) => Object.values(frame.generated)));
+const outline = ({ message, cause, errors }) => ({
+  message,
+  ...(cause && { cause: outline(cause) }),
+  ...(errors && { errors: errors.map(outline) }),
+});
+
+test.each([
+  ['at new Cart (a.js:1:2)', ['new Cart', 'a.js', 1, 2]],
+  ['at async Promise.all (index 0)', ['Promise.all', null, null, null]],
+  ['at async file:///a%20(b)/c.mjs:1:2', [null, 'file:///a%20(b)/c.mjs', 1, 2]],
+  ['at /srv/my app (v2)/c.mjs:3:1', [null, '/srv/my app (v2)/c.mjs', 3, 1]],
+  ['at f (/srv/smile :)/a.js:1:2)', ['f', '/srv/smile :)/a.js', 1, 2]],
+  ['at f (/srv/open (/a.js:1:2)', ['f', '/srv/open (/a.js', 1, 2]],
+  ['at ./src/a.js (/srv/main.js:1:2)', ['./src/a.js', '/srv/main.js', 1, 2]],
+  [
+    'at b (eval at a (eval at c (http://h/a.js:2:7)), <anonymous>:1:30)',
+    ['b', 'http://h/a.js', 2, 7],
+  ],
+  [
+    'at add(int) const (wasm://wasm/0a1b:wasm-function[3]:0x5a)',
+    ['add(int) const', 'wasm://wasm/0a1b', null, null],
+  ],
+  ['f@http://h/a.js line 26 > eval:2:96', ['f', 'http://h/a.js', 26, null]],
+  ['forEach@[native code]', ['forEach', null, null, null]],
+  ['(anonymous) @ app.js:1:34', ['(anonymous)', 'app.js', 1, 34]],
+])('%s', (line, frame) => {
+  expect(generated(line)).toEqual([frame]);
+});
+
+test.each([
+  'Server running at http://localhost:3000',
+  'at 10:15:30',
+  'job ended at Tue Jan 02 2026 10:15:30 GMT',
+  'connected to postgres://user@db.example.com:5432',
+  'ssh admin@10.0.0.1:22',
+  'Unexpected token at /app/a.js:3:4',
+  'GET /index.html 200 12:00:01',
+  'peer fe80::1:2:3',
+])('%s is no frame', (line) => {
+  expect(parseStack(line)).toEqual([]);
+});
+
+test("a message has all its lines, and Firefox's stack has none", () => {
+  expect(
+    parseStack(
+      'starting\nError: boom\nCould not load https://x.test/api:12\n    at n (a.js:1:3)',
+    )[0].message,
+  ).toBe('Error: boom\nCould not load https://x.test/api:12');
+  expect(parseStack('starting\nn@https://x.test/a.js:1:3')[0].message).toBeNull();
+  expect(
+    parseStack('{"message":"boom","stack":"n@https://x.test/a.js:1:3"}\n'.repeat(2)).map(outline),
+  ).toEqual([{ message: 'boom' }, { message: 'boom' }]);
+});
+
+test('any tree of errors that Node prints is read back', () => {
+  const { tree } = fc.letrec((tie) => ({
+    tree: fc.record({
+      text: fc.constantFrom('a', 'two\nlines', 'x: {1}'),
+      code: fc.boolean(),
+      cause: fc.option(tie('tree'), { freq: 2, maxDepth: 3 }),
+      errors: fc.option(fc.array(tie('tree'), { minLength: 1, maxLength: 2 }), {
+        freq: 2,
+        maxDepth: 3,
+      }),
+    }),
+  }));
+  const make = ({ text, code, cause, errors }) => {
+    const options = cause ? { cause: make(cause) } : {};
+    const error = errors
+      ? new AggregateError(errors.map(make), text, options)
+      : new Error(text, options);
+    return Object.assign(error, code && { code: 'E', data: { list: ['x'.repeat(80), 2] } });
+  };
+  const expected = (error) =>
+    outline({
+      message: String(error),
+      cause: error.cause && expected(error.cause),
+      errors: error.errors?.map(expected),
+    });
+  fc.assert(
+    fc.property(tree, (shape) => {
+      const error = make(shape);
+      const text = `${inspect(error, { depth: null })}\nnext line\n`;
+      expect(parseStack(text + text).map(outline)).toEqual([expected(error), expected(error)]);
+    }),
+    { seed: 3, numRuns: 150 },
+  );
+});
+
+test('a cause without a stack is kept', () => {
+  expect(parseStack(inspect(new Error('a', { cause: 'full' }))).map(outline)).toEqual([
+    { message: 'Error: a', cause: { message: "'full'" } },
+  ]);
+});
+
+const PIECES = [
+  'at ',
+  '    at f (',
+  ')',
+  '(',
+  'a.js',
+  ':1',
+  ':1:2',
+  '@',
+  '\n',
+  '\r',
+  '"',
+  "'",
+  '\\',
+  '\\n',
+  '{"log":"',
+  '{',
+  '}',
+  '[',
+  ']',
+  ' {\n',
+  '[cause]: ',
+  '[errors]: [\n',
+  'Error: ',
+  'AggregateError: ',
+  'Caused by: ',
+  'eval at ',
+  '\x1b[1m',
+  '&#1',
+  ';',
+  '<br>',
+  ' ',
+  '    ',
+  '> ',
+  'stderr P ',
+  '"stream":"stderr"',
+  'é',
+  '\ud83d',
+  '/',
+];
+const debris = fc
+  .array(fc.constantFrom(...PIECES), { maxLength: 60, size: 'max' })
+  .map((pieces) => pieces.join(''));
+
+test('debris never crashes the scanner, nor hides a trace that follows it', () => {
+  fc.assert(
+    fc.property(debris, (text) => {
+      expect(generated(`${text}\n\nok\nError: real\n    at real (real.js:7:9)\n`)).toContainEqual([
+        'real',
+        'real.js',
+        7,
+        9,
+      ]);
+      const bounds = findSpots(text).flatMap(({ start, end }) => [start, end]);
+      expect([0, ...bounds, text.length]).toEqual(
+        [0, ...bounds, text.length].toSorted((left, right) => left - right),
+      );
+    }),
+    { seed: 4, numRuns: 5000 },
+  );
+});
+
+test('any bytes, in any chunks, come back from their blocks', async () => {
+  const bytes = fc
+    .array(fc.constantFrom(0, 0, 10, 13, 65, 0xc3, 0xa9, 0xd8, 0xfe, 0xff))
+    .map((list) => Buffer.from(list));
+  await fc.assert(
+    fc.asyncProperty(fc.array(bytes), async (chunks) => {
+      const output = [];
+      for await (const block of readBlocks(
+        (async function* () {
+          yield* chunks;
+        })(),
+      ))
+        output.push(bytesOf(block));
+      expect(Buffer.concat(output)).toEqual(Buffer.concat(chunks));
+    }),
+    { seed: 5, numRuns: 500 },
+  );
+});
+
+// Any step that took quadratic time would need hours for these, and so meet the test's time limit.
+test.each(
+  [...PIECES, 'at a.js:1:2 ', 'a@b.js:1:2 ', '"a":"', '1', 'a'].filter(
+    (piece) => !/[\r\n]/.test(piece),
+  ),
+)(
+  'a line of a million times %j ends',
+  (piece) => {
+    const text = `x${piece.repeat(1_000_000 / piece.length)}@ at a.js:1:2\nError: real\n    at real (real.js:7:9)`;
+    expect(generated(text)).toContainEqual(['real', 'real.js', 7, 9]);
+    expect(findSpots(text).at(-1).found.frame.file).toBe('real.js');
+  },
+  20_000,
+);
+
+test('causes past the limit of depth become traces of their own', () => {
+  const traces = parseStack(
+    `Error: a\n    at f (a.js:1:2)\n${'Caused by: Error: b\n    at f (a.js:1:2)\n'.repeat(5099)}`,
+  );
+  expect(traces).toHaveLength(100);
+});
