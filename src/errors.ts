@@ -1,5 +1,6 @@
 /** Stable across releases: programs may branch on these. docs/errors.md explains each. */
 export type ErrorCode =
+  | 'CANNOT_PATCH'
   | 'INVALID_ARGUMENT'
   | 'INVALID_OPTION'
   | 'MISSING_ARGUMENT'

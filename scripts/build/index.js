@@ -7,7 +7,12 @@ import { cutParser } from './cut-parser.js';
 import { noticesFor } from './notices.js';
 import { declarationsFor } from './types.js';
 
-const ENTRIES = { index: 'src/index.ts', dump: 'src/dump/index.ts', register: 'src/register.ts' };
+const ENTRIES = {
+  index: 'src/index.ts',
+  dump: 'src/dump/index.ts',
+  patch: 'src/patch/index.ts',
+  register: 'src/register.ts',
+};
 /** Each is loaded at its first use, from a file of its own. */
 const LAZY = { typescript: './parser.js', chalk: './chalk.js' };
 /** src/callsite/own-code.ts knows the package's frames by this line. */

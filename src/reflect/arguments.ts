@@ -62,7 +62,12 @@ export function argumentsByName(
   given: readonly unknown[],
 ): unknown[] {
   const { parameters, name } = withTrueNames(description, values);
-  const args = [...given];
+  const args = given.map((value, index) => {
+    const parameter = parameters[index];
+    const isLeftOut =
+      value === undefined && parameter?.kind === 'named' && has(values, parameter.name);
+    return isLeftOut ? Reflect.get(values, parameter.name) : value;
+  });
   const missing: string[] = [];
   for (const parameter of parameters.slice(given.length)) {
     if (parameter.kind === 'rest') args.push(...restFrom(values, parameter.name));

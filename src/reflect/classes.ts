@@ -43,6 +43,14 @@ export function classTree(target: Class): ClassTree {
   return grow(target);
 }
 
+/** Every living class whose instances inherit from a prototype. */
+export function descendantsOf(prototype: object | undefined): Class[] {
+  const children = classesByBase();
+  const found = [...(children.get(prototype!) ?? [])];
+  for (const each of found) found.push(...(children.get(ownPrototype(each)!) ?? []));
+  return found;
+}
+
 /** An object and all that it inherits from, short of what every object or function does. */
 export function chainFrom(start: object): object[] {
   const chain = [start];

@@ -1,0 +1,38 @@
+import type { Class } from '../callable.js';
+import { invalidArgument } from '../errors.js';
+import { prototypeOfClass } from '../reflect/classes.js';
+import { declare, describe } from '../reflect/description.js';
+
+/** A sibling of a class: the same base, constructor and fields, and its own copy of each member. */
+export function copyClass<Original extends Class, Statics extends object = object>(
+  original: Original,
+  name: string,
+  statics?: Statics,
+): Original & Statics {
+  const prototype = prototypeOfClass('copyClass', original);
+  if (typeof name !== 'string') throw invalidArgument('copyClass', name, "the copy's name");
+  if (statics !== undefined && Object(statics) !== statics)
+    throw invalidArgument('copyClass', statics, 'an object of statics');
+  const copy = class {
+    constructor(...values: unknown[]) {
+      return Reflect.construct(original, values, new.target) as object;
+    }
+  };
+  Object.setPrototypeOf(copy, Object.getPrototypeOf(original));
+  Object.setPrototypeOf(copy.prototype, Object.getPrototypeOf(prototype));
+  copyMembers(prototype, copy.prototype, ['constructor']);
+  copyMembers(original, copy, ['prototype', 'arguments', 'caller']);
+  Object.defineProperty(copy, 'name', { value: name, configurable: true });
+  copyMembers(statics ?? {}, copy, ['prototype']);
+  declare(copy, () => ({ ...describe(original), name, isClass: true }));
+  return copy as unknown as Original & Statics;
+}
+
+function copyMembers(from: object, to: object, skipped: readonly PropertyKey[]): void {
+  for (const key of Reflect.ownKeys(from).filter((each) => !skipped.includes(each))) {
+    Object.defineProperty(to, key, {
+      ...Object.getOwnPropertyDescriptor(from, key),
+      configurable: true,
+    });
+  }
+}
