@@ -10,7 +10,7 @@ const FLOORS = [
   ['trace', 'pickle', 'patch'],
   ['cli'],
 ];
-const FACES = ['index', 'register', 'browser'];
+const FACES = ['index', 'register', 'browser', 'pickle', 'worker', 'makers'];
 /** The only folder that may import each of these. */
 const OWNERS = {
   'error-stack-parser': 'stack',

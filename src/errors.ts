@@ -1,6 +1,11 @@
 /** Stable across releases: programs may branch on these. docs/errors.md explains each. */
 export type ErrorCode =
   | 'CANNOT_PATCH'
+  | 'CANNOT_PICKLE'
+  | 'INVALID_PICKLE'
+  | 'MISSING_MODULE'
+  | 'UNTRUSTED_PICKLE'
+  | 'WORKER_CRASHED'
   | 'INVALID_ARGUMENT'
   | 'INVALID_OPTION'
   | 'MISSING_ARGUMENT'
@@ -11,6 +16,8 @@ export type ErrorCode =
 /** The one error class of the package. Its message gives the cause, then the remedy. */
 export class WhereamiError extends Error {
   readonly code: ErrorCode;
+  /** With `CANNOT_PICKLE`, the way to the value: `job.steps[0].pending`. */
+  declare readonly path?: string;
 
   constructor(code: ErrorCode, cause: string, remedy: string, options?: { cause?: unknown }) {
     super(`${cause}. ${remedy}.`, options);

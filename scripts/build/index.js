@@ -11,6 +11,7 @@ const ENTRIES = {
   index: 'src/index.ts',
   dump: 'src/dump/index.ts',
   patch: 'src/patch/index.ts',
+  pickle: 'src/pickle.ts',
   register: 'src/register.ts',
 };
 /** Each is loaded at its first use, from a file of its own. */
@@ -81,7 +82,7 @@ function compilerMembers() {
 
 rmSync('dist', { recursive: true, force: true });
 write('package.json', '{ "type": "commonjs" }\n');
-const chunks = await bundle({ ...ENTRIES, cli: 'src/cli/main.ts' }, [
+const chunks = await bundle({ ...ENTRIES, cli: 'src/cli/main.ts', worker: 'src/worker.ts' }, [
   ...Object.keys(LAZY),
   ...Object.keys(dependencies),
 ]);

@@ -4,6 +4,7 @@ import { findScript, type RunningScript, scriptWithHash } from '../live/scripts.
 import { offsetAt, type Position, positionAt, type SourceText } from '../position.js';
 import { runtime } from '../runtime.js';
 import { type DiskFile, pathOf, readSource } from '../source/files.js';
+import { misfits } from '../source/fit.js';
 import { linkedMap, mapLinkOf } from '../source/map-link.js';
 import { findSource, followMaps, followSource, type Original } from '../source/originals.js';
 import type { Frame } from '../stack/frame.js';
@@ -94,6 +95,9 @@ function readScriptFile(name: string): DiskFile | undefined {
 function originOnDisk(script: DiskFile, { line, column }: Position): Origin {
   const position = { line, column };
   const original = followMaps(script, position);
+  const [step] = original.steps;
+  if (step && misfits(step.map)(script))
+    return unknownAt(script.file, position, 'its source map is from another build');
   if (original.source === script) return { ...original, exact: runtime === 'Node' };
   return { ...original, compiled: { source: script, position }, newer: isNewer(original, script) };
 }

@@ -51,6 +51,8 @@ export class Assembler {
   #brackets: Bracket[] = [];
   /** Deno prints the members of these first, indented, and then their own frames. */
   #aggregates: Entry[] = [];
+  /** Errors among the root's other properties, which follow it as traces of their own. */
+  readonly #others: TextTrace[] = [];
   #frameCount = 0;
   #frameIndent = 0;
   #prefix = '';
@@ -66,12 +68,12 @@ export class Assembler {
     const joined = found[0]?.style === 'at' ? undefined : this.#unwrapped(text);
     if (joined !== undefined) return this.push({ ...line, text: joined });
     if (found.length === 0)
-      return this.#pushOther({ ...line, text: withoutLike(text, this.#prefix) });
+      return this.pushOther({ ...line, text: withoutLike(text, this.#prefix) });
     const lead = text.slice(0, found[0]!.start).replace(SPELLED_GAP, ' ');
     // A trace on one line has its message where another has its prefix.
     const isCollapsed =
       lead.trim() !== '' && (isHeader(lead) || (found.length > 1 && !this.#current));
-    if (isCollapsed) this.#pushOther({ ...line, text: lead });
+    if (isCollapsed) this.pushOther({ ...line, text: lead });
     else this.#prefix = lead.trim();
     const indent = isCollapsed ? 0 : lead.length - lead.trimEnd().length;
     for (const frame of found) this.#pushFrame(frame, line, indent);
@@ -84,6 +86,7 @@ export class Assembler {
   /** Hands over the trace in progress, but keeps the lines that may be the next one's message. */
   flush(): void {
     if (this.#root) this.#emit(this.#root.trace);
+    for (const other of this.#others.splice(0)) this.#emit(other);
     this.#root = this.#current = this.#last = undefined;
     this.#brackets = [];
     this.#aggregates = [];
@@ -161,7 +164,9 @@ export class Assembler {
     const { owner, asCause } = this.#parentFor(header, indent);
     const isNested = owner !== undefined && owner.depth < DEEPEST_CAUSE;
     const entry = { trace, indent, depth: isNested ? owner.depth + 1 : 0 };
-    if (!isNested) {
+    if (!isNested && this.#brackets.length > 0 && this.#others.length < DEEPEST_CAUSE && !owner)
+      this.#others.push(trace);
+    else if (!isNested) {
       this.flush();
       this.#root = entry;
     } else if (asCause) owner.trace.cause = trace;
@@ -180,7 +185,8 @@ export class Assembler {
     return { owner: this.#aggregates.findLast((entry) => entry.indent < indent), asCause: false };
   }
 
-  #pushOther(line: Line): void {
+  /** For a line that is known to be no frame. */
+  pushOther(line: Line): void {
     const { text } = line;
     if (this.#root && OMITTED.test(text)) return;
     if (this.#brackets.length > 0 && this.#followBrackets(text)) return;

@@ -129,7 +129,10 @@ function readAtSignFrame(segment: string, offset: number): FoundFrame | undefine
   const separator = text.replace(/\["[^"]*"\]/g, (key) => '_'.repeat(key.length)).indexOf('@');
   if (/^(?:[/\\]|\w+:[/\\])/.test(text.slice(0, separator))) return undefined;
   const frame = parseAtSignFrame(detached(text), separator);
-  if (frame.file !== null && !isFileName(frame, false)) return undefined;
+  // As in `user@db.internal:5432:1`, a host has dots too.
+  const isScript =
+    frame.file === null || /[\\/]|\.(?:[cm]?[jt]sx?|\w*bundle|html|vue)\b/.test(frame.file);
+  if (!isScript || (frame.file !== null && !isFileName(frame, false))) return undefined;
   return { start: offset + start, end: offset + segment.length, frame, style: '@' };
 }
 

@@ -95,10 +95,12 @@ export async function* rewriteBlocks(
 }
 
 /** Equal for traces with the same frames in the source, whatever their messages and builds. */
-export function crashKey(trace: ResolvedTrace): string {
-  const keyed = mapFrames(trace, ({ original, generated }) => {
+export function crashKey({ frames, cause, errors = [] }: ResolvedTrace): string {
+  // Node leaves out some of its own frames when it prints an error with a cause.
+  const own = frames.filter(({ foreign }) => foreign !== 'runtime');
+  const places = (own.length > 0 ? own : frames).map(({ original, generated }) => {
     const { file, line, column, function: name } = original ?? generated;
-    return [file ?? name, line, column];
+    return `${file ?? name}:${line}:${column}`;
   });
-  return JSON.stringify(keyed, (key, value: unknown) => (key === 'message' ? undefined : value));
+  return `${places.join('\n')}(${cause ? crashKey(cause) : ''})[${errors.map(crashKey)}]`;
 }

@@ -98,7 +98,7 @@ function replaced(text: string, pattern: RegExp, replace: (match: string) => str
  */
 export function findQuoted(text: string): Quoted[] {
   const found: Quoted[] = [];
-  const opening = /(?<=^\s{0,200}|[{[,:=]\s{0,4})["']|[[\]]/g;
+  const opening = /(?<=^\s{0,200}|[{[,:=]\s{0,4})["'`]|[[\]]/g;
   let key = '';
   let inArray = false;
   for (let match = opening.exec(text); match; match = opening.exec(text)) {
@@ -126,11 +126,16 @@ function closingQuote(text: string, opening: number): number {
   return text.length;
 }
 
+/** Node prints a long string one line at a time, joined by `+`. */
+export function isPieceOfString(text: string): boolean {
+  return /^\\n['"`] \+$/.test(text.slice(-5));
+}
+
 /** Whether a line's frames, if it has any, stand inside its strings and not on the line itself. */
 export function isRecord(text: string, strings: readonly Quoted[]): boolean {
   const [first] = strings;
   if (!first) return false;
-  if (text.endsWith("\\n' +")) return true;
+  if (isPieceOfString(text)) return true;
   const head = text.slice(0, first.start - 1);
   if (/\{\s*"|^\s*\[?\s*$|^\s*"[^"]*"\s*:\s*\[?$/.test(head.slice(0, 2000))) return true;
   return strings.some(

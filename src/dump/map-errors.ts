@@ -3,6 +3,7 @@ import { runningFile } from '../callsite/origin.js';
 import { CACHED_SITES, siteOf, UNKNOWN } from '../callsite/site.js';
 import { isUnknown } from '../errors.js';
 import { readSource } from '../source/files.js';
+import { misfits } from '../source/fit.js';
 import { linkedMap } from '../source/map-link.js';
 import { entryOf } from '../source/originals.js';
 import { hasNames, type SourceMap, standardForm } from '../source/source-map.js';
@@ -38,7 +39,7 @@ function plainFormat(error: Error, sites: readonly EngineSite[]): string {
 function mapOf(file: string): SourceMap | undefined {
   const script = readSource(file);
   const map = script && linkedMap(script, readSource);
-  return map && !isUnknown(map) ? map : undefined;
+  return map && !isUnknown(map) && !misfits(map)(script) ? map : undefined;
 }
 
 /** Sources go in as their indexes, since the library would take a path with `%` or `#` for a URL. */

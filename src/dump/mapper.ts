@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { BoundedCache, memoize } from '../cache.js';
 import { methodBefore } from '../callsite/reading.js';
 import { isUnknown, type Unknown, WhereamiError } from '../errors.js';
-import { offsetAt, type Position, type SourceText } from '../position.js';
+import { lineStarts, offsetAt, type Position, type SourceText } from '../position.js';
 import { checkOptions, type Rules, TEXT } from '../print/settings.js';
 import { mapLinkOf } from '../source/map-link.js';
 import { entryOf, MAXIMUM_CHAIN } from '../source/originals.js';
@@ -228,7 +228,7 @@ function describe(
         'the source that was found has no such position; use the sources of the build that wrote this dump',
     };
   }
-  if (isMinifiedAt(reading.tree, reading.offset)) {
+  if (isMinified(script, reading)) {
     return {
       original,
       reason: 'it is minified, and no source map was found for it; pass one with --maps',
@@ -245,6 +245,12 @@ function describe(
 function isOffAnyCall({ original, source }: Resolution): boolean {
   const reading = source && readAround(source, original as Position);
   return reading !== undefined && !callAt(reading.tree, reading.offset);
+}
+
+/** A tight style by hand has many short lines, and its names are the real ones. */
+function isMinified(script: SourceText, { tree, offset }: ReturnType<typeof parseAround>): boolean {
+  const lineCount = lineStarts(script).length;
+  return (lineCount <= 3 || script.text.length / lineCount > 100) && isMinifiedAt(tree, offset);
 }
 
 function readAround(

@@ -5,9 +5,9 @@ const STAMP = new RegExp(
   String.raw`\[?${TIME}\]?:?(?: |$|(?=\t))|(?:stdout|stderr) [FP](?: |$)|> ?`,
   'y',
 );
-/** `web-1 |`, `0|api |`, `[pod/api]`, `app[web.1]:`, `host node[12]:` */
+/** `web-1 |`, `0|api |`, `api:start:`, `[pod/api]`, `app[web.1]:`, `host node[12]:` */
 const SOURCE =
-  /(?:\d+\|)?[a-z][\w.-]{0,80} +\|(?: |$)|\[(?!cause\]|errors\]|\w*Error\b)[\w./:-]{1,120}\](?: |$)|(?:[\w.-]{1,80} )?[\w./-]{1,80}\[[\w.-]{1,40}\]:(?: |$)/y;
+  /[a-z@][\w@/.-]{0,80}:[a-z][\w:-]{0,40}:(?: |$)|(?:\d+\|)?[a-z][\w.-]{0,80} +\|(?: |$)|\[(?!cause\]|errors\]|\w*Error\b)[\w./:-]{1,120}\](?: |$)|(?:[\w.-]{1,80} )?[\w./-]{1,80}\[[\w.-]{1,40}\]:(?: |$)/y;
 const MOST_PARTS = 12;
 
 export interface Prefixed {

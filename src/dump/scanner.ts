@@ -1,6 +1,14 @@
 // Takes the layers off each line of a log, and hands it to the assembler of whoever wrote it.
 import { Assembler, type TextTrace } from './assembler.js';
-import { cleaned, DEEPEST_STRING, findQuoted, isRecord, type Quoted, unquoted } from './layers.js';
+import {
+  cleaned,
+  DEEPEST_STRING,
+  findQuoted,
+  isPieceOfString,
+  isRecord,
+  type Quoted,
+  unquoted,
+} from './layers.js';
 import { withoutPrefix } from './prefix.js';
 
 export const LONGEST_LINE = 1024 * 1024;
@@ -89,13 +97,13 @@ export class Scanner {
   }
 
   #readRecord(text: string, strings: readonly Quoted[], name: string, depth: number): void {
-    // A record's own traces come after the one that plain lines have begun.
-    if (text.includes('{"')) this.#writer(name).assembler.flush();
+    // It ends any trace that plain lines have begun, and may be a part of the next one's message.
+    this.#writer(name).assembler.pushOther({ text, stamped: false });
     const values = strings.map(({ start, end }) => unquoted(text.slice(start, end), '"').text);
     const message = values[strings.findLastIndex(({ key }) => key === 'message' || key === 'msg')];
     const stream = /"stream":"(stdout|stderr)"/.exec(text)?.[1];
-    // Node prints a long string one line at a time, joined by `+`, and only the first has a key.
-    const isPiece = text.endsWith("\\n' +");
+    // Only the first piece has a key.
+    const isPiece = isPieceOfString(text);
     const endsArray = text.includes(']');
     strings.forEach(({ key, inArray }, index) => {
       const isPartial = stream !== undefined && key === 'log' && !values[index]!.endsWith('\n');

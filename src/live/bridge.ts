@@ -1,7 +1,7 @@
 // The inspector names objects by ids. A bridge carries real objects into that world and back.
 import type { Runtime, Session } from 'node:inspector';
 import { WhereamiError } from '../errors.js';
-import { openSession, post } from './session.js';
+import { closeSession, openSession, post } from './session.js';
 
 export interface Bridge {
   readonly session: Session;
@@ -14,12 +14,23 @@ const KEY = '__whereamiBridge__';
 /** Not the default one where a test runner gives each file a context of its own. */
 let ownContext: number | undefined;
 
+let shared: { bridge?: Bridge } | undefined;
+
 export function withBridge<Result>(use: (bridge: Bridge) => Result): Result {
-  const session = openSession();
+  return withLazyBridge((bridge) => use(bridge()));
+}
+
+/** Opens a bridge only if `use` asks for one. Calls inside it share that bridge. */
+export function withLazyBridge<Result>(use: (bridge: () => Bridge) => Result): Result {
+  const isOutermost = !shared;
+  const slot = (shared ??= {});
+  let session: Session | undefined;
   try {
-    return use(openBridge(session));
+    return use(() => (slot.bridge ??= openBridge((session = openSession()))));
   } finally {
-    session.disconnect();
+    if (isOutermost) shared = undefined;
+    const opened = slot.bridge ? isOutermost && slot.bridge.session : session;
+    if (opened) closeSession(opened);
   }
 }
 

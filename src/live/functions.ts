@@ -83,3 +83,20 @@ export function runningText(fn: Callable): string {
 export function isNativeText(text: string): boolean {
   return /^function\s*[^(]*\(\)\s*\{\s*\[native code\]\s*\}$/.test(text);
 }
+
+/** An object's private fields, in the order in which it got them. No accessor runs. */
+export function privateFieldsOf(object: object, bridge: Bridge): [string, unknown][] {
+  const question = {
+    objectId: bridge.idOf(object),
+    ownProperties: true,
+    nonIndexedPropertiesOnly: true,
+  };
+  const reply = post<{ privateProperties?: { name: string; value?: Runtime.RemoteObject }[] }>(
+    bridge.session,
+    'Runtime.getProperties',
+    question,
+  );
+  return (reply.privateProperties ?? []).flatMap(({ name, value }) =>
+    value ? [[name, bridge.valueOf(value)]] : [],
+  );
+}

@@ -8,6 +8,7 @@ export interface RunningScript {
   readonly url: string;
   readonly hash: string;
   readonly text: string;
+  readonly isModule: boolean;
   /** The position that the engine gives to the first character, which a runner may have moved. */
   readonly start: Position;
 }
@@ -61,7 +62,13 @@ export function readScript(session: Session, script: Announcement): RunningScrip
   const known = scripts.get(scriptId);
   if (known) return known;
   const reply = post<{ scriptSource: string }>(session, 'Debugger.getScriptSource', { scriptId });
-  const running = { url, hash, text: reply.scriptSource, start };
+  const running = {
+    url,
+    hash,
+    text: reply.scriptSource,
+    start,
+    isModule: script.isModule === true,
+  };
   scripts.set(hash, running, running.text.length / 2);
   return scripts.set(scriptId, running, running.text.length / 2);
 }

@@ -17,6 +17,18 @@ export function openSession(): Session {
   }
 }
 
+let closedSessions = 0;
+
+export function closeSession(session: Session): void {
+  closedSessions++;
+  session.disconnect();
+}
+
+/** Closing any session makes V8 forget the ids that a heap snapshot gave out. */
+export function heapIdEpoch(): number {
+  return closedSessions;
+}
+
 export function requireNode(): void {
   if (runtime === 'Node') return;
   const cause = `${runtime} has no in-process inspector that can answer this`;
@@ -51,7 +63,7 @@ export function withDebugger<Result>(
     keepCoverage();
     return use(session);
   } finally {
-    session.disconnect();
+    closeSession(session);
   }
 }
 

@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import type { Callable, Forwarder } from '../callable.js';
 import { isNativeText, runningText } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
+import { recordRecipe } from '../reflect/recipes.js';
 import { recordWrapper } from '../reflect/wrappers.js';
 import { disguise, isConstructor, kindOf, SHELLS } from '../reflect/wraps.js';
 
@@ -38,7 +39,7 @@ export function relay(model: Callable, route: Route): Forwarder {
   // A new name makes a function a slow dictionary to V8, so that `original.apply` would not be
   // inlined. As a prototype its properties are tracked again.
   Object.create(relayed);
-  return relayed;
+  return recordRecipe(relayed, 'relay', () => [model, route.next]);
 }
 
 /** Any `function` can be constructed, but one that is meant to be has methods, or is built in. */

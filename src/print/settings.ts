@@ -84,7 +84,9 @@ export function checkOptions<Given extends object>(
   rules: Rules,
 ): Given {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    const cause = `${taker} was given ${describeValue(options)} for its options`;
+    // A string may be a key that was meant to go inside the options.
+    const given = typeof options === 'string' ? 'a string' : describeValue(options);
+    const cause = `${taker} was given ${given} for its options`;
     throw new WhereamiError('INVALID_OPTION', cause, 'Pass an object of options');
   }
   const entries = Object.entries(options).map(([name, value]: [string, unknown]) => {

@@ -50,12 +50,13 @@ export function locate(fn: Callable, location: EngineLocation | undefined): Loca
   const text = runningText(fn);
   if (isNativeText(text)) return undefined;
   const script = location && scriptWithId(location.scriptId);
-  // Code from `eval` has no name, and its running text is all there is.
-  const running = script?.url && findRunning(script, location!, text);
+  const running = script && findRunning(script, location, text);
   if (!running) {
     const parsed = parseDefinition(text);
     return parsed && { running: parsed, script, renamed: false };
   }
+  // Code from `eval` has no name, and its running text is all there is.
+  if (script.url === '') return { running, script, renamed: false };
   const written = findWritten(script, running);
   const renamed = !written && isMinifiedAt(treeOf(running), running.end - 1);
   return { running, script, written, renamed };

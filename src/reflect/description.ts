@@ -56,13 +56,17 @@ const inheritances = new WeakMap<Description, { base: Description; result: Descr
 
 /** The same object each time, for as long as the answer is the same. */
 export function describe(fn: Callable): Description {
+  const inner = declarations.has(fn) ? undefined : wrappedBy(fn);
+  if (inner) return describe(inner);
+  const own = ownDescription(fn);
+  return own.inherits ? withBaseParameters(own, Object.getPrototypeOf(fn)) : own;
+}
+
+/** Without regard to what it wraps or inherits. */
+export function ownDescription(fn: Callable): Description {
   const declared = declarations.get(fn);
   if (declared) return (declared.description ??= declared.make());
-  const inner = wrappedBy(fn);
-  if (inner) return describe(inner);
-  let own = descriptions.get(fn);
-  if (!own) descriptions.set(fn, (own = readDescription(fn)));
-  return own.inherits ? withBaseParameters(own, Object.getPrototypeOf(fn)) : own;
+  return descriptions.get(fn) ?? descriptions.set(fn, readDescription(fn)).get(fn)!;
 }
 
 /** For a function whose description doesn't come from its own text. */

@@ -9,6 +9,7 @@ import {
   valueParameters,
 } from '../syntax/parameters.js';
 import { declare, describe, headOf } from './description.js';
+import { recordRecipe } from './recipes.js';
 import { checkFunction } from './wrappers.js';
 import { wraps } from './wraps.js';
 
@@ -47,7 +48,9 @@ export function withSignature<Result>(
     const { name, text: source, location } = describe(fn);
     return { ...head, name, text: source, location, origin: 'source' };
   });
-  return wrapper as (...values: unknown[]) => Result;
+  return recordRecipe(wrapper, 'withSignature', () => [fn, text]) as (
+    ...values: unknown[]
+  ) => Result;
 }
 
 /** The parser leaves these two rules to the type checker. */

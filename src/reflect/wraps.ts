@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import type { Callable, Forwarder } from '../callable.js';
 import { WhereamiError } from '../errors.js';
+import { recordRecipe } from './recipes.js';
 import { checkFunction, recordWrapper, wrappedBy } from './wrappers.js';
 
 /** @internal */
@@ -35,7 +36,12 @@ export function wraps<Wrapper extends Callable, Fn extends Callable>(
   disguise(wrapper, fn);
   const kind = kindOf(fn);
   if (kind === 'plain' || kindOf(wrapper) !== 'plain') return wrapper;
-  return disguise(SHELLS[kind](wrapper as Forwarder), wrapper) as Callable as Wrapper;
+  return shellOf(kind, wrapper as Forwarder) as Wrapper;
+}
+
+/** @internal */
+export function shellOf(kind: keyof typeof SHELLS, wrapper: Forwarder): Callable {
+  return recordRecipe(disguise(SHELLS[kind](wrapper), wrapper), 'shell', () => [kind, wrapper]);
 }
 
 /** @internal */

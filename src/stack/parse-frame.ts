@@ -63,7 +63,7 @@ function parsePlace(text: string): Omit<TextFrame, 'function'> {
   if (text.startsWith('address at '))
     return { ...parsePlace(text.slice('address at '.length)), zeroBased: true };
   if (
-    /^(?:native|<anonymous>|\[native code\]|\[wasm code\]|index \d+|unknown(?: location)?|)$/.test(
+    /^(?:native|<anonymous>|\[native code\]|\[wasm code\]|index \d+|\d+:\d+|unknown(?: location)?|)$/.test(
       text,
     )
   )

@@ -118,9 +118,15 @@ function targetName(expression: Node): string | undefined {
   return owner === undefined ? member.key : `${owner}.${member.key}`;
 }
 
-function nameOfThis(node: Node): string | undefined {
+/** The function, field or static block whose `this` is the one at a node. */
+export function ownerOfThis(node: Node): Node | undefined {
   let owner = enclosingFunction(node);
   while (owner && ts.isArrowFunction(owner)) owner = enclosingFunction(owner);
+  return owner;
+}
+
+function nameOfThis(node: Node): string | undefined {
+  const owner = ownerOfThis(node);
   return owner && ts.isClassElement(owner) ? givenName(owner.parent) : undefined;
 }
 

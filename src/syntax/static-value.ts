@@ -1,5 +1,5 @@
 import type TypeScript from 'typescript';
-import { enclosingFunction, functionName, wrappedBy } from './function-name.js';
+import { functionName, ownerOfThis, wrappedBy } from './function-name.js';
 import { hasModifier, isFunction, memberOf, nameOf, unwrapped } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 import { type Declaration, declarationsIn, findDeclaration, isReassigned } from './scope.js';
@@ -146,8 +146,7 @@ function importedValue(node: Node, path: readonly Access[]): StaticValue | undef
 }
 
 function classOfThis(node: Node): Node | undefined {
-  let owner = enclosingFunction(node);
-  while (owner && ts.isArrowFunction(owner)) owner = enclosingFunction(owner);
+  const owner = ownerOfThis(node);
   if (!owner || hasModifier(owner, ts.SyntaxKind.StaticKeyword)) return undefined;
   return ts.isClassLike(owner.parent) ? owner.parent : undefined;
 }

@@ -8,6 +8,7 @@ import { runningText } from '../live/functions.js';
 import { writeStandardError } from '../print/output.js';
 import { currentSettings } from '../print/settings.js';
 import { escapeLine } from '../print/text.js';
+import { recordRecipe } from '../reflect/recipes.js';
 import { definesField, isDataField, parseDefinition } from '../syntax/functions.js';
 import type { TraceOptions } from './options.js';
 import type { Subject } from './subject.js';
@@ -32,9 +33,16 @@ export function fieldWrapper(
 ): (value: unknown) => unknown {
   if (typeof key === 'string' && currentSettings().enabled && isDataInSource(key))
     throw notCallable(key);
+  return wrapperOfField(key, options);
+}
+
+export function wrapperOfField(
+  key: string | symbol,
+  options: TraceOptions,
+): (value: unknown) => unknown {
   // Every instance has its own function, but all have one text, which is read once.
   let first: Subject | undefined;
-  return (value) => {
+  const wrap = (value: unknown): unknown => {
     if (value === undefined) return value;
     if (typeof value !== 'function') throw notCallable(key);
     const subject: Subject = { fn: value as Callable, options, key };
@@ -43,6 +51,7 @@ export function fieldWrapper(
     else first = subject;
     return wrapTraced(subject);
   };
+  return recordRecipe(wrap, 'tracedField', () => [key, options]);
 }
 
 function isDataInSource(key: string): boolean {

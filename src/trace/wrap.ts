@@ -4,6 +4,7 @@ import { type Site, unknownSite } from '../callsite/site.js';
 import { isUnknown } from '../errors.js';
 import { nestStorage } from '../print/nesting.js';
 import { currentSettings } from '../print/settings.js';
+import { recordRecipe } from '../reflect/recipes.js';
 import { disguise, isConstructor, type Kind, kindOf, SHELLS } from '../reflect/wraps.js';
 import { runtime } from '../runtime.js';
 import { type Boundary, captureStack, type RawStack } from '../stack/capture.js';
@@ -52,7 +53,12 @@ export function wrapTraced(subject: Subject): Callable {
   const wrapper: Forwarder =
     kind !== 'plain' ? SHELLS[kind](method) : isConstructor(fn) ? constructible : method;
   wrappers.add(wrapper);
-  return disguise(wrapper, fn);
+  return recordRecipe(disguise(wrapper, fn), 'traced', () => [
+    fn,
+    subject.options,
+    subject.key,
+    subject.isSetter,
+  ]);
 }
 
 function forwardTraced(

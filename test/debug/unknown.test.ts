@@ -31,6 +31,11 @@ describe('a built file', () => {
       (place) => place.write({ 'dist/main.js.map': { version: 3, sources: [], mappings: '' } }),
       /does not cover/,
     ],
+    [
+      'a line added after the map was made',
+      (place) => place.write({ 'dist/main.js': `// banner\n${place.read('dist/main.js')}` }),
+      /another build/,
+    ],
     ['no source', (place) => rmSync(place.path('main.ts')), /neither on disk nor/],
     [
       'swapped arguments',

@@ -23,6 +23,7 @@ const FORMS = {
   'a stamp on the first line only': `[10:15:30] ${TRACE}`,
   'an unknown prefix': eachLine((line, index) => `pid=7 seq=${index + 9} ${line}`),
   compose: eachLine((line) => `\x1b[36mweb-1  |\x1b[0m ${line}\ndb-1   | checkpoint`),
+  Turborepo: eachLine((line) => `api:start: ${line}\nweb:start: ready`),
   pm2: eachLine((line) => `0|api      | 2026-01-02T10:15:30: ${line}`),
   syslog: eachLine((line) => `Jan  2 10:15:30 host node[12]: ${line}`),
   'syslog on one line': `Jan  2 10:15:30 host node[12]: ${TRACE.replaceAll('\n', '#012')}\n`,

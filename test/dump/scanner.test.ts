@@ -3,10 +3,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseStack } from 'whereami-ts/dump';
 import { bytesOf, readBlocks } from '../../src/dump/input.ts';
+import { allFrames } from '../../src/dump/trace.ts';
 import { findSpots } from '../../src/dump/rewrite.ts';
 
 const generated = (text) =>
-  parseStack(text).flatMap(({ frames }) => frames.map((frame) => Object.values(frame.generated)));
+  parseStack(text)
+    .flatMap(allFrames)
+    .map((frame) => Object.values(frame.generated));
 const outline = ({ message, cause, errors }) => ({
   message,
   ...(cause && { cause: outline(cause) }),
@@ -14,6 +17,7 @@ const outline = ({ message, cause, errors }) => ({
 });
 
 test.each([
+  ['at map (1:11)', ['map', null, null, null]],
   ['at new Cart (a.js:1:2)', ['new Cart', 'a.js', 1, 2]],
   ['at async Promise.all (index 0)', ['Promise.all', null, null, null]],
   ['at async file:///a%20(b)/c.mjs:1:2', [null, 'file:///a%20(b)/c.mjs', 1, 2]],
@@ -41,6 +45,7 @@ test.each([
   'at 10:15:30',
   'job ended at Tue Jan 02 2026 10:15:30 GMT',
   'connected to postgres://user@db.example.com:5432',
+  'connected to postgres@db.internal:5432:1',
   'ssh admin@10.0.0.1:22',
   'Unexpected token at /app/a.js:3:4',
   'GET /index.html 200 12:00:01',
@@ -203,4 +208,30 @@ test('causes past the limit of depth become traces of their own', () => {
     `Error: a\n    at f (a.js:1:2)\n${'Caused by: Error: b\n    at f (a.js:1:2)\n'.repeat(5099)}`,
   );
   expect(traces).toHaveLength(100);
+});
+
+test.each([
+  'Error: 400 {"type":"error","message":"bad"}',
+  `Error: ${JSON.stringify([{ code: 'invalid', path: ['a'] }], null, 2)}`,
+  "AssertionError: differs\n  [\n    'p',\n+   'q'\n  ]",
+])('a message that holds data is kept whole: %j', (message) => {
+  expect(parseStack(`${message}\n    at n (a.js:1:3)`).map(outline)).toEqual([{ message }]);
+});
+
+test('stacks that Node prints as strings stay apart, in any quotes', () => {
+  const messages = ['Error: a', "TypeError: reading 'b'", `Error: "c" and 'd'`];
+  const text = messages
+    .map((message) => inspect({ stack: `${message}\n    at n (${'/long'.repeat(20)}.js:1:3)` }))
+    .join('\n');
+  expect(parseStack(text).map(outline)).toEqual(messages.map((message) => ({ message })));
+});
+
+test("an error in another property doesn't take the cause", () => {
+  const error = Object.assign(new Error('outer', { cause: new Error('real') }), {
+    other: new Error('side'),
+  });
+  expect(parseStack(inspect(error)).map(outline)).toEqual([
+    { message: 'Error: outer', cause: { message: 'Error: real' } },
+    { message: 'other: Error: side' },
+  ]);
 });

@@ -74,7 +74,7 @@ export const vitest =
   (...flags) =>
   (place) => {
     const suite =
-      "import { test } from 'vitest';\ntest('runs', async () => { await import('./main.ts'); });";
+      "import { test } from 'vitest';\ntest('runs', async () => { await (await import('./main.ts')).finished; });";
     withType(place, 'module').write({ 'main.test.ts': suite });
     return [tool('vitest'), 'run', '--disable-console-intercept', ...flags];
   };

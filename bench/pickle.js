@@ -1,0 +1,46 @@
+import { inTurns, link, node, report, reportRatio, warm, write } from './support.js';
+
+const small = warm(
+  `const { dumps } = require('whereami-ts/pickle');
+  const adder = (a) => (b) => a + b;
+  let kept;`,
+  {
+    dumps: ['kept = dumps(adder(index))', 200],
+    clone: ['kept = structuredClone({ a: index })', 200],
+  },
+);
+report(
+  'a small closure, warm',
+  small.dumps / 1e6,
+  { most: 1 },
+  ' ms',
+  small.dumps / small.clone,
+  'times structuredClone of its data',
+);
+
+link('devalue');
+const script = write(
+  'data.mjs',
+  `import { parse, stringify } from 'devalue';
+  import { dumps, loads } from 'whereami-ts/pickle';
+  const [side, count] = process.argv.slice(2);
+  const data = Array.from({ length: Number(count) }, (_, id) => ({ id, name: 'customer ' + id, note: 'x'.repeat(20), tags: ['a', 'b' + id], score: id / 7 }));
+  const start = performance.now();
+  if (side === 'ours') await loads(dumps(data), { trusted: true });
+  else parse(stringify(data));
+  console.log(performance.now() - start);`,
+);
+// 90,000 of these records are 10 MB as JSON.
+const roundTrip = (side, count) => () => Number(node([script, side, String(count)]).stdout);
+const times = inTurns(3, {
+  ours: roundTrip('ours', 90_000),
+  devalue: roundTrip('devalue', 90_000),
+});
+reportRatio(
+  '10 MB of plain data, there and back, against devalue',
+  times.ours,
+  times.devalue,
+  'ms',
+  { most: 3 },
+);
+reportRatio('ten times that data', roundTrip('ours', 900_000)(), times.ours, 'ms', { most: 13 });

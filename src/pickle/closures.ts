@@ -1,0 +1,246 @@
+// Writes functions and classes, with the variables that they use.
+import { types } from 'node:util';
+import type { Callable } from '../callable.js';
+import { isOwnFile } from '../callsite/own-code.js';
+import {
+  allFunctions,
+  factsOf,
+  isNativeText,
+  privateFieldsOf,
+  runningText,
+  scopesOf,
+  type Variables,
+} from '../live/functions.js';
+import { withHonestScopes } from '../live/pause.js';
+import { scriptWithId } from '../live/scripts.js';
+import { ownPrototype } from '../reflect/classes.js';
+import { recipeOf } from '../reflect/recipes.js';
+import { wrappedBy } from '../reflect/wrappers.js';
+import { RESERVED } from '../syntax/portable.js';
+import { type Blueprint, blueprintOf } from './code.js';
+import type { Full, Value } from './format.js';
+import { idOf } from './identities.js';
+import { indexModuleAt, referenceTo } from './references.js';
+import type { Walk } from './walk.js';
+
+export interface Closure {
+  readonly fn: Callable;
+  readonly index: number;
+  readonly node: Full;
+  readonly blueprint: Blueprint;
+  readonly scopes: readonly Variables[];
+}
+
+export function variableOf(
+  { scopes }: Pick<Closure, 'scopes'>,
+  name: string,
+): { value: unknown } | undefined {
+  const scope = scopes.find((variables) => variables.has(name));
+  return scope && { value: scope.get(name) };
+}
+
+/** `undefined` for a function that is built in, or that a package exports. */
+export function blueprintFor(walk: Walk, fn: Callable): Blueprint | undefined {
+  const text = runningText(fn);
+  if (referenceTo(fn) || isNativeText(text)) return undefined;
+  const { location } = factsOf(fn, walk.bridge);
+  const script = location && scriptWithId(location.scriptId);
+  if (!script || script.url.startsWith('node:')) return undefined;
+  indexModuleAt(script.url);
+  if (isOwnFile({ file: '', text: script.text })) return undefined;
+  return referenceTo(fn) ? undefined : blueprintOf(fn, location, text);
+}
+
+/** The node of a function, less its variables; `undefined` if it has turned out to be a package's. */
+export function writeFunction(walk: Walk, fn: Callable, closures: Closure[]): Full | undefined {
+  const recipe = recipeOf(fn);
+  const inner = wrappedBy(fn);
+  const wraps = inner && walk.encode(inner, { words: 'wrapped function' });
+  const from = (values: readonly unknown[], words: string): Value[] =>
+    values.map((value) => walk.encode(value, { words }));
+  if (recipe)
+    return {
+      kind: 'recipe',
+      from: [recipe.maker, ...from(recipe.values(), 'wrapped function')],
+      wraps,
+    };
+  const blueprint = blueprintFor(walk, fn);
+  if (referenceTo(fn)) return undefined;
+  if (!blueprint) {
+    const { target, boundThis, boundArguments = [] } = factsOf(fn, walk.bridge);
+    if (target)
+      return {
+        kind: 'bound',
+        from: from([target, boundThis, ...boundArguments], 'bound value'),
+        wraps,
+      };
+    throw walk.refusal(
+      'it is a function that the runtime or whereami-ts made, and no module exports it',
+      'Make it again at the receiver',
+    );
+  }
+  if (blueprint.obstacle) throw walk.refusal(...blueprint.obstacle);
+  const node: Full = { kind: 'function', from: [], wraps };
+  const needsScopes =
+    blueprint.captures.length + blueprint.privateOwners.length + blueprint.fieldKeys.length > 0;
+  const scopes = needsScopes ? withHonestScopes(() => scopesOf(fn, walk.bridge)) : [];
+  const closure = { fn, index: walk.current, node, blueprint, scopes };
+  closures.push(closure);
+  if (blueprint.form === 'class') writeClass(walk, closure);
+  else if (isOldClass(fn)) node.id = idOf(fn);
+  return node;
+}
+
+export function isOldClass(fn: Callable): boolean {
+  const prototype = ownPrototype(fn);
+  return (
+    prototype !== undefined &&
+    !wrappedBy(fn) &&
+    !types.isGeneratorFunction(fn) &&
+    Reflect.ownKeys(prototype).some((key) => key !== 'constructor')
+  );
+}
+
+function writeClass(walk: Walk, closure: Closure): void {
+  const { fn, node, blueprint } = closure;
+  const base: unknown = blueprint.isDerived ? Object.getPrototypeOf(fn) : undefined;
+  node.from = [
+    walk.encode(base, { words: 'base class' }),
+    ...blueprint.fieldKeys.map((text) =>
+      walk.encode(fieldKey(walk, closure, text), { words: `key ${text}` }),
+    ),
+  ];
+  // Only a loaded class can make an instance with private fields without running its constructor.
+  node.id = idOf(fn, !hasPrivateInstances(walk, fn));
+  const names = blueprint.privateNames
+    .filter(({ isStatic, isField }) => isStatic && isField)
+    .map(({ name }) => name);
+  const fields =
+    names.length > 0
+      ? privateFieldsOf(fn, walk.bridge).filter(([name]) => names.includes(name))
+      : [];
+  if (fields.length > 0)
+    node.privates = fields.map(([name, value]) => [[walk.current], name, walk.encode(value, name)]);
+}
+
+function hasPrivateInstances(walk: Walk, fn: unknown): boolean {
+  const blueprint = typeof fn === 'function' ? blueprintFor(walk, fn as Callable) : undefined;
+  return (
+    blueprint !== undefined &&
+    (blueprint.privateNames.length > 0 || hasPrivateInstances(walk, Object.getPrototypeOf(fn)))
+  );
+}
+
+/** The key was computed when the class was made, and is known now only where that can't have changed. */
+function fieldKey(walk: Walk, closure: Closure, text: string): unknown {
+  const wellKnown: unknown = Object.getOwnPropertyDescriptor(
+    Symbol,
+    text.replace(/^Symbol\./, ''),
+  )?.value;
+  const key = text.startsWith('Symbol.') ? wellKnown : variableOf(closure, text)?.value;
+  if (typeof key === 'symbol' || typeof key === 'string') return key;
+  throw walk.refusal(
+    `the key [${text}] of a field is not known any more`,
+    'Assign that field in the constructor',
+  );
+}
+
+/** Finds a function's `this`, `super` and private names. Called once all that is near it has been met. */
+export function writeSurroundings(
+  walk: Walk,
+  closure: Closure,
+  closures: readonly Closure[],
+): void {
+  const { node, blueprint, fn } = closure;
+  if (blueprint.privateOwners.length > 1) {
+    throw walk.refusal(
+      'it uses the private names of two classes, one inside the other',
+      'Make one of the names public',
+    );
+  }
+  const [owner] = blueprint.privateOwners;
+  if (owner)
+    node.owner = walk.encode(ownerClass(walk, closure, owner, closures), { words: 'class' });
+  if (blueprint.usesThis) {
+    const isModules = blueprint.atTopLevel && blueprint.url.startsWith('file:');
+    const held = isModules ? [undefined] : walk.findSlot(fn, 'this')?.candidates();
+    if (held?.length !== 1)
+      throw walk.refusal("an arrow's `this` is not an object", 'Copy it to a variable');
+    node.from = [walk.encode(held[0], { words: 'this' })];
+  }
+  if (blueprint.usesSuper)
+    node.super = walk.encode(Object.getPrototypeOf(homeOf(walk, closure, closures)), {
+      words: 'super',
+    });
+}
+
+function homeOf(
+  walk: Walk,
+  { fn, blueprint: { memberOf } }: Closure,
+  closures: readonly Closure[],
+): unknown {
+  const owner = nearestClass(walk, memberOf?.name, closures);
+  const isStatic = memberOf?.isStatic ?? false;
+  const fits = (candidate: unknown): boolean =>
+    isStatic
+      ? typeof candidate === 'function' &&
+        blueprintFor(walk, candidate as Callable)?.name === memberOf!.name
+      : typeof candidate === 'object';
+  const home = owner
+    ? isStatic
+      ? owner
+      : ownPrototype(owner)
+    : walk
+        .findSlot(fn, isStatic ? '.static_home_object' : '.home_object')
+        ?.candidates()
+        .find(fits);
+  if (!home)
+    throw walk.refusal(
+      'the object in which its `super` looks cannot be found',
+      "Call the base's method by its name",
+    );
+  return home;
+}
+
+/** The class with this text through which the current function was reached, or whose instance it was. */
+function nearestClass(
+  walk: Walk,
+  name: string | undefined,
+  closures: readonly Closure[],
+): Callable | undefined {
+  const twins = closures
+    .filter(({ blueprint }) => blueprint.form === 'class' && blueprint.name === name)
+    .map(({ fn }) => fn);
+  if (twins.length === 0) return undefined;
+  for (const holder of walk.holders()) {
+    const found = twins.find(
+      (twin) =>
+        holder === twin ||
+        holder === twin.prototype ||
+        Object.prototype.isPrototypeOf.call(twin.prototype, holder as object),
+    );
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function ownerClass(
+  walk: Walk,
+  closure: Closure,
+  owner: Blueprint['privateOwners'][number],
+  closures: readonly Closure[],
+): unknown {
+  const near =
+    owner.name === ''
+      ? variableOf(closure, RESERVED.owner)?.value
+      : nearestClass(walk, owner.name, closures);
+  if (near) return near;
+  const twins = allFunctions(walk.bridge).filter(
+    (fn) => runningText(fn) === owner.text && blueprintFor(walk, fn)?.name === owner.name,
+  );
+  if (twins.length === 1) return twins[0];
+  throw walk.refusal(
+    'it uses the private names of a class that cannot be found by itself',
+    'Send an instance or the class with it',
+  );
+}

@@ -1,0 +1,151 @@
+import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { types } from 'node:util';
+import type Tinypool from 'tinypool';
+import type { Callable, Forwarder } from '../callable.js';
+import { invalidArgument, messageOf, WhereamiError } from '../errors.js';
+import { runningText } from '../live/functions.js';
+import { recordRecipe } from '../reflect/recipes.js';
+import { checkFunction, unwrap } from '../reflect/wrappers.js';
+import { disguise, SHELLS } from '../reflect/wraps.js';
+import { decode } from './decoder.js';
+import { encode } from './encoder.js';
+import type { Graph } from './format.js';
+import { findPackage } from './references.js';
+
+export interface Job {
+  readonly function: Forwarder;
+  readonly this: unknown;
+  readonly arguments: unknown[];
+}
+
+export type Outcome = { readonly result: unknown } | { readonly error: unknown };
+
+const IDLE_MILLISECONDS = 10_000;
+let pool: Promise<Tinypool> | undefined;
+let isPoolWorker = false;
+
+/** In a worker, a `parallel` function that calls itself or another is in the right place already. */
+export function becomePoolWorker(): void {
+  isPoolWorker = true;
+}
+
+/** Runs a function in a worker thread, on copies of its arguments and of the variables that it uses. */
+export async function runInWorker<Values extends unknown[], Result>(
+  fn: (...values: Values) => Result,
+  ...values: Values
+): Promise<Awaited<Result>> {
+  return (await runJob({
+    function: checkFunction('runInWorker', fn) as Forwarder,
+    this: undefined,
+    arguments: values,
+  })) as Awaited<Result>;
+}
+
+async function runJob(job: Job): Promise<unknown> {
+  const text = JSON.stringify(encode(job, true));
+  const reply = await (await (pool ??= startPool())).run(text).catch((error: unknown) => {
+    const cause = `The worker crashed (${/process\.exit\(\d+\)/.exec(messageOf(error))?.[0] ?? messageOf(error)})`;
+    throw new WhereamiError(
+      'WORKER_CRASHED',
+      cause,
+      'Throw an error to fail a call; later calls get a new worker',
+      { cause: error },
+    );
+  });
+  const [outcome] = (await decode(JSON.parse(reply as string) as Graph)) as [Outcome];
+  if ('result' in outcome) return outcome.result;
+  throw withCallers(outcome.error);
+}
+
+/** The worker's own frames, and then those that await the call here. */
+function withCallers(error: unknown): unknown {
+  if (!types.isNativeError(error) || typeof error.stack !== 'string') return error;
+  const callers =
+    new Error().stack
+      ?.split('\n')
+      .filter((line) => /^\s+at async /.test(line) && !line.includes(__dirname)) ?? [];
+  const own = error.stack
+    .split('\n')
+    .filter((line) => !/^\s+at .*(?:[\\/]tinypool[\\/]|[\\/]code[\\/]worker\.js)/.test(line));
+  Reflect.set(error, 'stack', [...own, ...callers].join('\n'));
+  return error;
+}
+
+async function startPool(): Promise<Tinypool> {
+  const { default: Pool } = await import('tinypool');
+  const started = new Pool({
+    filename: pathToFileURL(workerFile()).href,
+    minThreads: 0,
+    maxThreads: availableParallelism(),
+    idleTimeout: IDLE_MILLISECONDS,
+    // A job brings all its code, so a worker needs none of the program's loaders.
+    execArgv: [],
+    // Waiting in Atomics would hold up a job's timers and console output.
+    useAtomics: false,
+  });
+  // A worker that crashes between calls has no call to reject.
+  return started.on('error', () => {});
+}
+
+function workerFile(): string {
+  const installed = findPackage('whereami-ts', process.cwd());
+  const folders = [
+    typeof __dirname === 'string' && /whereami|dist.code$/.test(__dirname) && __dirname,
+    installed && join(installed, 'dist/code'),
+  ];
+  const file = folders
+    .flatMap((folder) => (folder ? [join(folder, 'worker.js')] : []))
+    .find(existsSync);
+  if (file) return file;
+  throw new WhereamiError(
+    'MISSING_MODULE',
+    "A worker needs whereami-ts's own files, and they are not installed",
+    'Keep the package out of the bundle',
+  );
+}
+
+export interface Parallel {
+  /** A standard decorator on a method that returns a promise. */
+  <Method extends (...values: never[]) => Promise<unknown>>(
+    method: Method,
+    context: { readonly kind: 'method' },
+  ): Method;
+  /** An experimental decorator on such a method. */
+  (holder: object, key: string | symbol, descriptor: PropertyDescriptor): void;
+  /** A function each of whose calls runs in a worker. */
+  <Values extends unknown[], Result>(
+    fn: (...values: Values) => Result,
+  ): (...values: Values) => Promise<Awaited<Result>>;
+}
+
+export const parallel = function parallel(
+  target: unknown,
+  context?: unknown,
+  descriptor?: PropertyDescriptor,
+): unknown {
+  const isExperimental = typeof context === 'string' || typeof context === 'symbol';
+  const fn: unknown = isExperimental ? descriptor?.value : target;
+  const kind = (context as DecoratorContext | undefined)?.kind ?? 'method';
+  if (typeof fn !== 'function' || kind !== 'method')
+    throw invalidArgument('parallel', fn, 'a function, or decorate a method');
+  return isExperimental
+    ? { ...descriptor, value: inParallel(fn as Callable) }
+    : inParallel(fn as Callable);
+} as Parallel;
+
+export function inParallel(fn: Callable): Callable {
+  // Otherwise a call such as `module.fn()` would send the whole module.
+  const usesThis = /\b(?:this|super)\b/.test(runningText(unwrap(fn)));
+  const wrapper = SHELLS.async(function (this: unknown, ...values: unknown[]): unknown {
+    if (isPoolWorker) return Reflect.apply(fn, this, values);
+    return runJob({
+      function: fn as Forwarder,
+      this: usesThis ? this : undefined,
+      arguments: values,
+    });
+  });
+  return recordRecipe(disguise(wrapper, fn), 'parallel', () => [fn]);
+}

@@ -1,0 +1,62 @@
+import { expect, test } from 'vitest';
+import { project, tool } from '../support/project.ts';
+import { withType } from '../support/runners.ts';
+
+/** The process must also end by itself, with its pool idle. */
+function outputOf(code, options = {}) {
+  const place = project({
+    'main.ts': `import { parallel, runInWorker } from 'whereami-ts/pickle';\n${code}`,
+  });
+  return withType(place, 'module', options).run([tool('tsx'), 'main.ts']).stdout;
+}
+
+test('a closure runs in another thread, on copies, and its result comes back as its class', () => {
+  const code = `import threads from 'node:worker_threads';
+    class Point { constructor(public x: number) {} }
+    const seen: number[] = [], scale = 3;
+    const result = await runInWorker((x: number) => { seen.push(x); return [new Point(x * scale), threads.isMainThread] as const; }, 2);
+    const fib = parallel(async (n: number): Promise<number> => (n < 2 ? n : (await fib(n - 1)) + (await fib(n - 2))));
+    console.log(result, result[0] instanceof Point, seen, await Promise.all([fib(10), fib(11), fib(12)]));`;
+  expect(outputOf(code)).toBe('[ Point { x: 6 }, false ] true [] [ 55, 89, 144 ]\n');
+});
+
+test.each([false, true])(
+  'a decorated method gets its instance (experimental: %s)',
+  (experimentalDecorators) => {
+    const code = `import threads from 'node:worker_threads';
+    class Sums { base = 10; twice(n: number) { return 2 * n; } @parallel async total(n: number) { return [this.base + this.twice(n), threads.isMainThread]; } }
+    console.log(await new Sums().total(1));`;
+    expect(outputOf(code, { experimentalDecorators })).toBe('[ 12, false ]\n');
+  },
+);
+
+test('errors come back as errors, and a crash rejects only its call', () => {
+  const code = `class Refused extends RangeError { limit = 3; }
+    function check() { throw new Refused('too many'); }
+    async function main() { await runInWorker(() => check()); }
+    const error = await main().catch((caught) => caught);
+    console.log(error instanceof Refused, error.limit, /at check \\(pickled:.*main.ts@3:/.test(error.stack), /at async main /.test(error.stack));
+    const jobs = [
+      () => process.exit(7),
+      () => new Promise(() => setTimeout(() => { throw new Error('late'); })),
+      () => { throw Object.assign(new TypeError('odd'), { held: Promise.resolve() }); },
+      () => new WeakSet(),
+      () => 'alive',
+    ];
+    for (const job of jobs) console.log(await runInWorker(job as () => unknown).catch((caught) => \`\${caught.code ?? caught.name} \${caught.message.split(/[.:] /)[0]}\`));`;
+  expect(outputOf(code).split('\n')).toEqual([
+    'true 3 true true',
+    'WORKER_CRASHED The worker crashed (process.exit(7))',
+    'WORKER_CRASHED The worker crashed (late)',
+    'TypeError odd',
+    'CANNOT_PICKLE Cannot pickle result',
+    'alive',
+    '',
+  ]);
+});
+
+test('importing the main entry loads none of this', () => {
+  const code =
+    "require('whereami-ts'); console.log(Object.keys(require.cache).some((file) => require('fs').readFileSync(file, 'utf8').includes('hmac' + '-')));";
+  expect(project({ 'main.cjs': code }).run([process.execPath, 'main.cjs']).stdout).toBe('false\n');
+});

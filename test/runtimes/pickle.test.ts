@@ -1,0 +1,7 @@
+import { proveSenders } from '../support/pickles.ts';
+import { direct } from '../support/runners.ts';
+import { nodes } from './binaries.ts';
+
+proveSenders(
+  nodes.map(([name, node]) => [`${name} stripping types`, direct('module', node, 'main.ts'), node]),
+);

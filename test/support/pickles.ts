@@ -1,0 +1,29 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { project } from './project.ts';
+
+const fixture = (name) => readFileSync(`fixtures/pickle/${name}`, 'utf8');
+
+/** Loads in a fresh process that has none of the sender's files, and then once more from its dump. */
+export function expectToBehaveTheSame(sent, node = process.execPath) {
+  const receiver = project({ 'receiver.mjs': fixture('receiver.mjs'), 'sent.json': sent });
+  const expected = Object.fromEntries(
+    Object.entries(JSON.parse(sent)).map(([name, { says }]) => [name, says]),
+  );
+  expect(Object.keys(expected).length).toBeGreaterThan(10);
+  for (const hop of [1, 2])
+    expect(JSON.parse(receiver.run([node, 'receiver.mjs']).stdout), `hop ${hop}`).toEqual(expected);
+}
+
+/** `senders` holds rows of a name, a runner, and perhaps the receiver's Node. */
+export function proveSenders(senders) {
+  test.for(senders)('from %s', ([, prepare, node]) => {
+    const place = project(
+      Object.fromEntries(
+        ['main.ts', 'cases.ts', 'helpers.ts'].map((name) => [name, fixture(name)]),
+      ),
+    );
+    place.run(prepare(place));
+    expectToBehaveTheSame(place.read('sent.json'), node);
+  });
+}
