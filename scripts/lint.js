@@ -8,7 +8,7 @@ const FLOORS = [
   ['callsite'],
   ['debug', 'reflect', 'dump', 'plugin'],
   ['trace', 'pickle', 'patch'],
-  ['cli'],
+  ['cli', 'browser'],
 ];
 const FACES = ['index', 'register', 'browser', 'pickle', 'worker', 'makers'];
 /** The only folder that may import each of these. */
@@ -39,7 +39,7 @@ const overrides = FLOORS.flatMap((floor, level) =>
   }),
 );
 overrides.push(
-  restriction(['src/{errors,position,cache,runtime,callable}.ts'], undefined, FLOORS.flat()),
+  restriction(['src/{errors,position,cache,runtime,callable,built}.ts'], undefined, FLOORS.flat()),
 );
 
 const base = JSON.parse(readFileSync('.oxlintrc.json', 'utf8'));

@@ -1,3 +1,4 @@
+import { promisify } from 'node:util';
 import type { Callable, Forwarder } from './callable.js';
 import { relay } from './patch/relay.js';
 import { inParallel } from './pickle/workers.js';
@@ -16,4 +17,5 @@ export const MAKERS: Makers = {
   withSignature,
   relay: (model: Callable, next: Forwarder) => relay(model, { next }),
   parallel: inParallel,
+  promisify: (fn: Forwarder) => promisify(fn),
 };

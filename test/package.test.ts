@@ -11,6 +11,7 @@ const EXPORTS = {
   'whereami-ts/dump': 'parseStack symbolicate',
   'whereami-ts/patch': 'addMethod copyClass methodsFrom patch rebase removeMethod upcast',
   'whereami-ts/pickle': 'dumps loads parallel runInWorker',
+  'whereami-ts/plugin': 'default',
   'whereami-ts/register': '',
 };
 

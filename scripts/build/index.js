@@ -12,6 +12,7 @@ const ENTRIES = {
   dump: 'src/dump/index.ts',
   patch: 'src/patch/index.ts',
   pickle: 'src/pickle.ts',
+  plugin: 'src/plugin/index.ts',
   register: 'src/register.ts',
 };
 /** Each is loaded at its first use, from a file of its own. */
@@ -19,7 +20,7 @@ const LAZY = { typescript: './parser.js', chalk: './chalk.js' };
 /** src/callsite/own-code.ts knows the package's frames by this line. */
 const BANNER = '// Part of whereami-ts.\n';
 
-const { dependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies, sideEffects } = JSON.parse(readFileSync('package.json', 'utf8'));
 const bundledModules = [resolve('node_modules/typescript')];
 
 function write(name, text) {
@@ -64,6 +65,7 @@ async function bundle(input, external) {
 
 /** To import CommonJS, Node scans its text for names, which is slow for any but a tiny file. */
 function writeFaces({ name, exports }) {
+  if (exports.includes('default')) return writeDefaultFaces(name);
   const required = exports.map((key) => `exports.${key} = code.${key};\n`).join('');
   write(`${name}.js`, `${BANNER}const code = require('./code/${name}.js');\n${required}`);
   const imported = `export const { ${exports.join(', ')} } = face;\n`;
@@ -71,6 +73,26 @@ function writeFaces({ name, exports }) {
   const types = `export * from './types/${relative('src', ENTRIES[name]).replace(/ts$/, 'js')}';\n`;
   write(`${name}.d.mts`, types);
   write(`${name}.d.ts`, types);
+}
+
+/** The value is the whole module for `require`, and the default export for `import`. */
+function writeDefaultFaces(name) {
+  const types = `./types/${relative('src', ENTRIES[name]).replace(/ts$/, 'js')}`;
+  write(`${name}.js`, `${BANNER}module.exports = require('./code/${name}.js').default;\n`);
+  write(`${name}.mjs`, `${BANNER}export { default } from './${name}.js';\n`);
+  write(`${name}.d.ts`, `import value from '${types}';\nexport = value;\n`);
+  write(`${name}.d.mts`, `export { default } from './${name}.js';\n`);
+}
+
+async function writeBrowserBuild() {
+  const build = await rolldown({
+    input: 'src/browser.ts',
+    platform: 'neutral',
+    transform: { target: 'es2022' },
+  });
+  const [chunk] = (await build.generate({ format: 'esm' })).output;
+  if (chunk.imports.length > 0) throw new Error(`The browser build imports ${chunk.imports}`);
+  write('browser.mjs', BANNER + chunk.code);
 }
 
 function compilerMembers() {
@@ -81,7 +103,9 @@ function compilerMembers() {
 }
 
 rmSync('dist', { recursive: true, force: true });
-write('package.json', '{ "type": "commonjs" }\n');
+// Bundlers read `sideEffects` from the nearest manifest.
+const effects = sideEffects.map((pattern) => pattern.replace('./dist/', './'));
+write('package.json', JSON.stringify({ type: 'commonjs', sideEffects: effects }));
 const chunks = await bundle({ ...ENTRIES, cli: 'src/cli/main.ts', worker: 'src/worker.ts' }, [
   ...Object.keys(LAZY),
   ...Object.keys(dependencies),
@@ -89,6 +113,7 @@ const chunks = await bundle({ ...ENTRIES, cli: 'src/cli/main.ts', worker: 'src/w
 chunks.filter((chunk) => chunk.isEntry && chunk.name in ENTRIES).forEach(writeFaces);
 write('cli.js', `#!/usr/bin/env node\nrequire('./code/cli.js');\n`);
 chmodSync('dist/cli.js', 0o755);
+await writeBrowserBuild();
 await bundle({ chalk: 'chalk' }, []);
 write(
   'code/parser.js',

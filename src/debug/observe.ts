@@ -1,3 +1,4 @@
+import type { BuiltSite } from '../built.js';
 import { AS_CALLBACK, findCallers, knownCaller, trustedSite } from '../callsite/callers.js';
 import { type Call, type Site, unknownSite } from '../callsite/site.js';
 import { isUnknown, messageOf } from '../errors.js';
@@ -25,6 +26,14 @@ export function observeAgain(stack: RawStack, values: readonly unknown[]): Obser
   const site = knownCaller(stack);
   const labelled = site && !isUnknown(site.call) && pairUp(site.call.arguments, values);
   return labelled ? { site, values: labelled } : undefined;
+}
+
+export function observeBuilt(
+  site: BuiltSite | undefined,
+  values: readonly unknown[],
+): Observation | undefined {
+  const labelled = site?.arguments && pairUp(site.arguments, values);
+  return labelled && { site, values: labelled };
 }
 
 /** Never throws. The first `bound` values came from `bind`, and the call shows only the rest. */

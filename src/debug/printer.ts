@@ -1,18 +1,17 @@
+import { builtSite } from '../built.js';
 import { painted } from '../print/color.js';
 import { emit, paintFor } from '../print/output.js';
 import { unpainted } from '../print/paint.js';
 import {
   checkOptions,
   currentSettings,
-  isCount,
-  OPTION_RULES,
+  PRINTER_RULES,
   type Options,
-  type Rules,
   type Settings,
   withOptions,
 } from '../print/settings.js';
 import { borrowError, giveBack, type RawStack } from '../stack/capture.js';
-import { type Observation, observeAgain, observeCall } from './observe.js';
+import { type Observation, observeAgain, observeBuilt, observeCall } from './observe.js';
 import { observeVariables } from './variables.js';
 import { render } from './render.js';
 
@@ -40,11 +39,9 @@ export interface DebugOptions extends Options {
   up?: number | undefined;
 }
 
-const RULES: Rules = { ...OPTION_RULES, up: [isCount, 'a whole number from 0'] };
-
 /** A printer with options of its own. Those that it leaves out follow `configure`. */
 export function createDebug(options: DebugOptions = {}): Debug {
-  const { up = 0, ...own } = checkOptions('createDebug', options, RULES);
+  const { up = 0, ...own } = checkOptions('createDebug', options, PRINTER_RULES);
   let shared: Settings | undefined;
   let merged: Settings;
 
@@ -62,6 +59,10 @@ export function createDebug(options: DebugOptions = {}): Debug {
       // Only a full call stack gets here, and then nothing can be printed.
     }
   }
+
+  /** What the build plugin has written into a call. A wrapper's caller is not in that. */
+  const built = (receiver: unknown, values: unknown[]): Observation | undefined =>
+    up === 0 ? observeBuilt(builtSite(receiver), values) : undefined;
 
   function debug(...values: unknown[]): unknown {
     const result = values.length > 1 ? values : values[0];
@@ -82,9 +83,13 @@ export function createDebug(options: DebugOptions = {}): Debug {
     return result;
   }
 
-  function format(...values: unknown[]): string {
+  function format(this: unknown, ...values: unknown[]): string {
     const now = settings();
-    return render(observeCall(format, up, values), now, now.color ? painted : unpainted);
+    return render(
+      built(this, values) ?? observeCall(format, up, values),
+      now,
+      now.color ? painted : unpainted,
+    );
   }
 
   function args(): void {
@@ -96,10 +101,11 @@ export function createDebug(options: DebugOptions = {}): Debug {
   }
 
   /** The built-in `bind` would leave no sign of which values the call itself wrote. */
-  function bind(_receiver: unknown, ...earlier: unknown[]): unknown {
+  function bind(receiver: unknown, ...earlier: unknown[]): unknown {
     return function bound(...later: unknown[]): unknown {
       const values = [...earlier, ...later];
-      if (settings().enabled) print(() => observeCall(bound, up, values, earlier.length));
+      if (settings().enabled)
+        print(() => built(receiver, values) ?? observeCall(bound, up, values, earlier.length));
       return values.length > 1 ? values : values[0];
     };
   }

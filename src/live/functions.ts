@@ -100,3 +100,11 @@ export function privateFieldsOf(object: object, bridge: Bridge): [string, unknow
     value ? [[name, bridge.valueOf(value)]] : [],
   );
 }
+
+export function weakKeysOf(collection: object, bridge: Bridge): WeakKey[] {
+  const remote = internalsOf(bridge.session, bridge.idOf(collection)).get('[[Entries]]')!;
+  const entries = Array.from(
+    bridge.valueOf(remote) as ArrayLike<{ key?: WeakKey; value: WeakKey }>,
+  );
+  return entries.map(({ key, value }) => key ?? value);
+}

@@ -1,5 +1,5 @@
 // Writes functions and classes, with the variables that they use.
-import { types } from 'node:util';
+import { promisify, types } from 'node:util';
 import type { Callable } from '../callable.js';
 import { isOwnFile } from '../callsite/own-code.js';
 import {
@@ -16,11 +16,12 @@ import { scriptWithId } from '../live/scripts.js';
 import { ownPrototype } from '../reflect/classes.js';
 import { recipeOf } from '../reflect/recipes.js';
 import { wrappedBy } from '../reflect/wrappers.js';
+import { captureFrames } from '../stack/capture.js';
 import { RESERVED } from '../syntax/portable.js';
 import { type Blueprint, blueprintOf } from './code.js';
 import type { Full, Value } from './format.js';
 import { idOf } from './identities.js';
-import { indexModuleAt, referenceTo } from './references.js';
+import { indexModuleAt, packageFile, referenceTo } from './references.js';
 import type { Walk } from './walk.js';
 
 export interface Closure {
@@ -74,9 +75,18 @@ export function writeFunction(walk: Walk, fn: Callable, closures: Closure[]): Fu
         from: from([target, boundThis, ...boundArguments], 'bound value'),
         wraps,
       };
+    const promisified = promisifiedBy(walk, fn);
+    if (promisified)
+      return { kind: 'recipe', from: ['promisify', ...from([promisified], 'wrapped function')] };
     throw walk.refusal(
       'it is a function that the runtime or whereami-ts made, and no module exports it',
       'Make it again at the receiver',
+    );
+  }
+  if (isForeign(blueprint.url)) {
+    throw walk.refusal(
+      `it was made inside the package ${packageOf(blueprint.url)}, and would be parted from that package's own state`,
+      'Make it at the receiver, inside the function that uses it',
     );
   }
   if (blueprint.obstacle) throw walk.refusal(...blueprint.obstacle);
@@ -89,6 +99,35 @@ export function writeFunction(walk: Walk, fn: Callable, closures: Closure[]): Fu
   if (blueprint.form === 'class') writeClass(walk, closure);
   else if (isOldClass(fn)) node.id = idOf(fn);
   return node;
+}
+
+/** A program may itself be installed as a package; that is the one whose code is dumping. */
+function isForeign(url: string): boolean {
+  const name = packageOf(url);
+  return (
+    name !== undefined &&
+    !captureFrames(isForeign, 30).some(({ file }) => file && packageOf(file) === name)
+  );
+}
+
+function packageOf(file: string): string | undefined {
+  return /^file:((?:@[^/]+\/)?[^/]+)/.exec(packageFile(file) ?? '')?.[1];
+}
+
+function promisifiedBy(walk: Walk, fn: Callable): unknown {
+  const isPromisified = Object.getOwnPropertyDescriptor(fn, promisify.custom)?.value === fn;
+  return isPromisified
+    ? variableOf({ scopes: scopesOf(fn, walk.bridge) }, 'original')?.value
+    : undefined;
+}
+
+/** Whether a function is a closure of Node's own, such as the `toString` that it gives its errors. */
+export function isMadeByNode(walk: Walk, fn: unknown): boolean {
+  if (typeof fn !== 'function' || referenceTo(fn)) return false;
+  const { location } = factsOf(fn as Callable, walk.bridge);
+  return (
+    location !== undefined && scriptWithId(location.scriptId)?.url.startsWith('node:') === true
+  );
 }
 
 export function isOldClass(fn: Callable): boolean {

@@ -44,27 +44,32 @@ const BUILDERS: Partial<Record<Kind, Builder>> = {
   prototype: (owner: Callable) => owner.prototype,
 };
 
-/** In an array, since a promise would follow a value that has a `then`. */
-export async function decode(graph: Graph): Promise<[unknown]> {
+/**
+ * The value is in an array, since a promise would follow one that has a `then`. With `afresh`,
+ * classes from earlier loads are not reused.
+ */
+export async function decode(graph: Graph, afresh = false): Promise<[unknown]> {
   const values = Array.from<unknown>({ length: graph.nodes.length });
   for (const [index, node] of graph.nodes.entries()) {
     if (!Array.isArray(node) || node[0] !== 'node' || node[1].kind !== 'reference') continue;
     const [module, from, ...path] = node[1].from as string[];
     values[index] = await resolveReference(module!, path, from ?? undefined);
   }
-  return [new Decoder(graph, values).root()];
+  return [new Decoder(graph, values, afresh).root()];
 }
 
 class Decoder {
   readonly #graph: Graph;
   readonly #values: unknown[];
+  readonly #afresh: boolean;
   /** The nodes that were made by this load, in order. */
   readonly #fresh: number[] = [];
   /** The nodes that stand for something which this process had already, and which stays as it is. */
   readonly #existing = new Set<number>();
   readonly #functions = new Map<number, Made>();
 
-  constructor(graph: Graph, values: unknown[]) {
+  constructor(graph: Graph, values: unknown[], afresh: boolean) {
+    this.#afresh = afresh;
     this.#graph = graph;
     this.#values = values;
   }
@@ -104,7 +109,7 @@ class Decoder {
     const node = this.#graph.nodes[index];
     if (!node) throw damaged(`it has no node ${index}`);
     const full = this.#fullAt(index);
-    const known = full?.id === undefined ? undefined : recall(full.id);
+    const known = full?.id === undefined || this.#afresh ? undefined : recall(full.id);
     const made = known ?? (full ? this.#build(full, index) : Array.isArray(node) ? [] : {});
     const isOfExisting =
       full?.kind === 'prototype' && this.#existing.has((full.from![0] as [number])[0]);

@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import { memoize } from '../cache.js';
 import type { Callable } from '../callable.js';
 import { withLazyBridge } from '../live/bridge.js';
-import { runningText } from '../live/functions.js';
+import { runningText, weakKeysOf } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
 import {
   blueprintFor,
@@ -15,9 +15,16 @@ import {
 import { DEEPEST_DEPENDENCY, type Full, type Graph, type Node } from './format.js';
 import { idOf } from './identities.js';
 import { classOfPrototype, lineageOf, writeInstance } from './instances.js';
-import { boundKind, writeInside, writePlain, writeProperties } from './objects.js';
+import {
+  boundKind,
+  travellingPrototype,
+  writeInside,
+  writePlain,
+  writeProperties,
+} from './objects.js';
 import { SPECIALS } from './receiver.js';
 import { type Reference, referenceTo, refreshIndex } from './references.js';
+import { nameSentinels } from './sentinels.js';
 import { type Hints, meetVariables, shareVariables, type Use, writeCode } from './variables.js';
 import { Walk } from './walk.js';
 
@@ -59,7 +66,9 @@ class Encoder {
     shareVariables(walk, this.#uses);
     const depths = new Map<number, number>();
     walk.nodes.forEach((_, index) => this.#depthOf(index, depths, 0));
-    return { root, code: writeCode(this.#closures, this.#uses), nodes: walk.nodes };
+    const code = writeCode(this.#closures, this.#uses);
+    nameSentinels(walk, this.#closures);
+    return { root, code, nodes: walk.nodes };
   }
 
   #writeNext(): boolean {
@@ -148,7 +157,7 @@ class Encoder {
         'Send its result, or make it again at the receiver',
       );
     const node = writeInside(walk, value);
-    const prototype = Object.getPrototypeOf(value) as object | null;
+    const prototype = travellingPrototype(walk, value);
     if (types.isProxy(prototype))
       throw walk.refusal('it inherits from a proxy', 'Send a plain copy');
     // The prototype of a generator function only inherits from the generators' own.
@@ -164,7 +173,9 @@ class Encoder {
   }
 
   #withProperties(value: object, node: Full): Node {
-    node.prototype = this.#walk.encode(Object.getPrototypeOf(value), { words: 'prototype' });
+    node.prototype = this.#walk.encode(travellingPrototype(this.#walk, value), {
+      words: 'prototype',
+    });
     node.properties = writeProperties(this.#walk, value, node);
     if (!Object.isExtensible(value)) node.locked = true;
     return ['node', node];
@@ -205,8 +216,10 @@ class Encoder {
     this.#weighed = count;
     for (const collection of this.#hints.weak) {
       const node = walk.fullAt((walk.current = walk.indexes.get(collection)!));
-      const prototype = node.kind === 'weakmap' ? WeakMap.prototype : WeakSet.prototype;
-      const keys = walk.values.filter((key) => Reflect.apply(prototype.has, collection, [key]));
+      // A built-in or a package's export is at the receiver too, though nothing else leads to it.
+      const keys = weakKeysOf(collection as object, walk.bridge).filter(
+        (key) => walk.indexes.has(key) || referenceTo(key),
+      );
       const valueOf = (key: WeakKey): unknown =>
         node.kind === 'weakmap' && !this.#hooked.has(key)
           ? WeakMap.prototype.get.call(collection, key)

@@ -7,10 +7,14 @@ const cleanUp = new FinalizationRegistry<string>((id) => {
   if (!things.get(id)?.deref()) things.delete(id);
 });
 
-/** With `isFindable` false, a load in this process makes a thing of its own for the id. */
-export function idOf(thing: WeakKey, isFindable = true): string {
-  const id = ids.get(thing) ?? randomUUID();
-  if (!ids.has(thing) && isFindable) remember(id, thing);
+/**
+ * With `isFindable` false, a load in this process makes a thing of its own for the id.
+ * A `version` makes it the id of the thing in one state.
+ */
+export function idOf(thing: WeakKey, isFindable = true, version?: string): string {
+  const known = ids.get(thing);
+  const id = (known?.split('@')[0] ?? randomUUID()) + (version === undefined ? '' : `@${version}`);
+  if (id !== known && isFindable) remember(id, thing);
   ids.set(thing, id);
   return id;
 }

@@ -16,7 +16,8 @@ export function serveJobs(): (text: string) => Promise<string> {
 
 async function outcomeOf(text: string): Promise<Outcome> {
   try {
-    const [job] = (await decode(JSON.parse(text) as Graph)) as [Job];
+    // Each call has its own copy of everything, whichever worker it lands in.
+    const [job] = (await decode(JSON.parse(text) as Graph, true)) as [Job];
     return { result: await Reflect.apply(job.function, job.this, job.arguments) };
   } catch (error) {
     return { error };

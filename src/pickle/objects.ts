@@ -1,7 +1,9 @@
 // Writes the objects that are not functions.
 import { types } from 'node:util';
 import { gettersAtRisk } from '../print/getters.js';
+import { isMadeByNode } from './closures.js';
 import type { Full, Node, Property, Value } from './format.js';
+import { referenceTo } from './references.js';
 import type { Walk } from './walk.js';
 
 const TYPED_ARRAY = Object.getPrototypeOf(Uint8Array.prototype) as object;
@@ -141,25 +143,50 @@ function platformParts(value: object): string[] | undefined {
 export function writeProperties(walk: Walk, value: object, { kind }: Full): Property[] {
   const keys = keysOf(value, kind);
   const isError = kind === 'error' || kind === 'platform';
-  if (!isError || !keys.includes('stack')) return walk.properties(value, keys);
-  // The first look at a stack would run a getter for the message. From Node 22 on it is an accessor itself.
-  const stack = gettersAtRisk(value).includes('stack') ? undefined : (value as Error).stack;
-  const property = walk.property('stack', {
-    value: stack,
-    writable: !Object.isFrozen(value),
-    configurable: !Object.isSealed(value),
-  });
+  return isError
+    ? keys.flatMap((key) => errorProperty(walk, value, key))
+    : walk.properties(value, keys);
+}
+
+/** Node gives its own errors a `toString`, accessors and marks, of which only the values matter. */
+function errorProperty(walk: Walk, error: object, key: string | symbol): Property[] {
+  const flags = { writable: !Object.isFrozen(error), configurable: !Object.isSealed(error) };
+  if (key === 'stack') {
+    // The first look at a stack would run a getter for the message. From Node 22 on it is an accessor itself.
+    const stack = gettersAtRisk(error).includes('stack') ? undefined : (error as Error).stack;
+    return [walk.property(key, { value: stack, ...flags })];
+  }
+  const descriptor = Object.getOwnPropertyDescriptor(error, key)!;
+  if (String(key) === 'Symbol(kIsNodeError)' || isMadeByNode(walk, descriptor.value)) return [];
+  const isRead = isMadeByNode(walk, descriptor.get);
   return [
-    property,
-    ...walk.properties(
-      value,
-      keys.filter((key) => key !== 'stack'),
+    walk.property(
+      key,
+      isRead
+        ? { value: Reflect.get(error, key), enumerable: descriptor.enumerable, ...flags }
+        : descriptor,
     ),
   ];
 }
 
+/** An object's prototype; for an error, past the classes that Node keeps to itself. */
+export function travellingPrototype(walk: Walk, value: object): object | null {
+  let prototype = Object.getPrototypeOf(value) as object | null;
+  if (!types.isNativeError(value)) return prototype;
+  const isNodes = (link: object): boolean => {
+    const { value: constructor, get } = Object.getOwnPropertyDescriptor(link, 'constructor') ?? {};
+    return !referenceTo(link) && isMadeByNode(walk, constructor ?? get);
+  };
+  while (prototype && isNodes(prototype)) prototype = Object.getPrototypeOf(prototype);
+  return prototype;
+}
+
 function keysOf(value: object, kind: Full['kind']): (string | symbol)[] {
-  if (kind === 'view' && (value as Uint8Array).byteLength > LONGEST_LISTED_VIEW)
+  if (
+    kind === 'view' &&
+    referenceTo(Object.getPrototypeOf(value)) &&
+    (value as Uint8Array).byteLength > LONGEST_LISTED_VIEW
+  )
     return Object.getOwnPropertySymbols(value);
   const isImplied = (key: string | symbol): boolean => {
     // The first is only a hint to Node's EventEmitter; a platform object's symbols are its insides.

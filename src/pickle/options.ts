@@ -2,7 +2,7 @@ export type Key = string | Uint8Array;
 
 export interface DumpOptions {
   /** A shared secret, with which the text is signed. */
-  key?: Key | undefined;
+  key?: Key;
 }
 
 /** Loading runs code, so it takes the key that signed the text, or your word that the text is safe. */

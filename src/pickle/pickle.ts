@@ -17,6 +17,9 @@ const LOAD_RULES: Rules = { ...DUMP_RULES, trusted: BOOLEAN };
 /** A value, with the functions and classes in it, as text. Throws where it would not behave the same. */
 export function dumps(value: unknown, options: DumpOptions = {}): string {
   const { key } = checkOptions('dumps', options, DUMP_RULES);
+  // As from an environment variable that is not set.
+  if (key === undefined && 'key' in options)
+    throw invalidArgument('The key of dumps', key, 'a secret, or leave the option out');
   return seal(encode(value, false), key);
 }
 

@@ -38,7 +38,7 @@ export function meetVariables(walk: Walk, closure: Closure, hints: Hints): Use[]
     const step = { words: `variable ${name}` };
     const special = specialFor(capture);
     const held = variableOf(closure, name) ?? globalOf(walk, capture);
-    if (!held) return [];
+    if (!held) return checkGlobalKeys(walk, capture);
     const { value } = held;
     if (special && typeof value === 'function')
       return [
@@ -72,6 +72,19 @@ function globalOf(walk: Walk, { name, declared }: Capture): { value: unknown } |
   throw walk.refusal(`it uses ${name}, whose declaration has not run yet`, 'Dump it after that');
 }
 
+/** `globalThis.flag` would be the receiver's, which lacks what this program has put there. */
+function checkGlobalKeys(walk: Walk, { name, keys = [] }: Capture): [] {
+  const key =
+    name === 'globalThis' || name === 'global'
+      ? keys.find((each) => typeof each === 'string' && !isBuiltInGlobal(each))
+      : undefined;
+  if (key === undefined) return [];
+  throw walk.refusal(
+    `it uses ${name}.${String(key)}, which this program has made and the receiver lacks`,
+    'Copy it to a variable outside the function',
+  );
+}
+
 function hint(
   closure: Closure,
   capture: Capture,
@@ -95,6 +108,7 @@ function keysOf(closure: Closure, { keys }: Capture): string[] | undefined {
 
 function isModule(value: object, name: string, { blueprint }: Closure): boolean {
   if (typeof value !== 'object' || types.isProxy(value)) return false;
+  if (name === 'module' && Object.hasOwn(value, 'exports')) return true;
   if (![null, Object.prototype].includes(Object.getPrototypeOf(value))) return false;
   // The second is the getter with which compilers pass an export on.
   if (name === 'exports' || /^\(\)\s*=>\s*[\w$]+\[[\w$]+\]$/.test(blueprint.text)) return true;

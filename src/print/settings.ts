@@ -58,6 +58,8 @@ export const OPTION_RULES: Rules = {
   traceFile: TEXT,
 };
 
+export const PRINTER_RULES: Rules = { ...OPTION_RULES, up: [isCount, 'a whole number from 0'] };
+
 let configured: Options = {};
 let current: Settings | undefined;
 

@@ -2,6 +2,7 @@ import type { Callable, Forwarder } from '../callable.js';
 import { invalidArgument, WhereamiError } from '../errors.js';
 import type { ParameterFacts } from '../syntax/parameter-facts.js';
 import { describe, type Description } from './description.js';
+import { pairArguments } from './pairing.js';
 import { checkFunction } from './wrappers.js';
 
 type ResultOf<Fn> = Fn extends (...values: never[]) => infer Result
@@ -23,23 +24,6 @@ export function bindArgs(fn: Callable, args: ArrayLike<unknown>): Record<string,
   return Object.fromEntries(
     pairArguments(parameters, Array.from(args)).map(({ name, value }) => [name, value]),
   );
-}
-
-/** @internal */
-export function pairArguments(
-  parameters: readonly ParameterFacts[],
-  values: readonly unknown[],
-): { name: string; parameter: ParameterFacts | undefined; value: unknown }[] {
-  const last = parameters.at(-1);
-  const rest = last?.kind === 'rest' ? last : undefined;
-  const single = rest ? values.slice(0, parameters.length - 1) : values;
-  const pairs = single.map((value, index) => {
-    const parameter = parameters[index];
-    return { name: parameter?.name ?? `<arg ${index + 1}>`, parameter, value };
-  });
-  return rest
-    ? [...pairs, { name: rest.name, parameter: rest, value: values.slice(parameters.length - 1) }]
-    : pairs;
 }
 
 /** Calls a function, or constructs a class, with each parameter taken by name from `values`. */

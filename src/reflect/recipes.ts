@@ -3,7 +3,8 @@ import type { Callable } from '../callable.js';
 
 export interface Recipe {
   /** Part of the stored format of pickles. */
-  readonly maker: 'traced' | 'tracedField' | 'shell' | 'withSignature' | 'relay' | 'parallel';
+  readonly maker:
+    'traced' | 'tracedField' | 'shell' | 'withSignature' | 'relay' | 'parallel' | 'promisify';
   readonly values: () => readonly unknown[];
 }
 

@@ -1,5 +1,6 @@
 // Bun drops the frame of a function that ends in a call, and a capture needs its boundary's frame.
 // So no exported function here ends in a call that captures.
+import { builtSite } from '../built.js';
 import { type Caller, findCallers, trustedSite } from '../callsite/callers.js';
 import { type Call, type Site, UNKNOWN } from '../callsite/site.js';
 import { invalidArgument, isUnknown, WhereamiError } from '../errors.js';
@@ -18,8 +19,8 @@ export interface Place {
 }
 
 /** The place of this call, or of the call `up` frames above it. */
-export function where(up = 0): Place {
-  return placeOf(siteAbove('where', where, up));
+export function where(this: unknown, up = 0): Place {
+  return placeOf(siteAbove('where', where, up, this));
 }
 
 /** Every frame, from the function that calls this outwards. */
@@ -28,21 +29,21 @@ export function stack(): Place[] {
   return callers.map(({ site }, index) => placeOf(index === 0 ? trustedSite(callers, 0) : site));
 }
 
-export function FILE(up = 0): string {
-  return siteAbove('FILE', FILE, up).file;
+export function FILE(this: unknown, up = 0): string {
+  return siteAbove('FILE', FILE, up, this).file;
 }
 
-export function LINE(up = 0): number {
-  return siteAbove('LINE', LINE, up).line;
+export function LINE(this: unknown, up = 0): number {
+  return siteAbove('LINE', LINE, up, this).line;
 }
 
-export function FUNC(up = 0): string {
-  return siteAbove('FUNC', FUNC, up).function;
+export function FUNC(this: unknown, up = 0): string {
+  return siteAbove('FUNC', FUNC, up, this).function;
 }
 
 /** As `src/a.ts:18 f()`, with the path relative to the working directory when below it. */
-export function WHERE(up = 0): string {
-  const { file, line, function: name } = siteAbove('WHERE', WHERE, up);
+export function WHERE(this: unknown, up = 0): string {
+  const { file, line, function: name } = siteAbove('WHERE', WHERE, up, this);
   return `${displayPath(file)}${line > 0 ? `:${line}` : ''} ${name}()`;
 }
 
@@ -70,7 +71,9 @@ export function callersUpTo(taker: string, boundary: Boundary, up: number): Call
   );
 }
 
-function siteAbove(taker: string, boundary: Boundary, up: number): Site {
+function siteAbove(taker: string, boundary: Boundary, up: number, receiver: unknown): Site {
+  const built = up === 0 && builtSite(receiver);
+  if (built) return { ...built, call: { reason: 'the build wrote only the place' } };
   const callers = callersUpTo(taker, boundary, up);
   return trustedSite(callers, up);
 }

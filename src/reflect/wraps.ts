@@ -1,4 +1,3 @@
-import { types } from 'node:util';
 import type { Callable, Forwarder } from '../callable.js';
 import { WhereamiError } from '../errors.js';
 import { recordRecipe } from './recipes.js';
@@ -46,15 +45,13 @@ export function shellOf(kind: keyof typeof SHELLS, wrapper: Forwarder): Callable
 
 /** @internal */
 export function kindOf(fn: Callable): Kind {
-  const isGenerator = types.isGeneratorFunction(fn);
-  // Bun and Deno don't count an async generator as both, as Node does.
-  const tag = Object.getOwnPropertyDescriptor(
-    Object.getPrototypeOf(fn) ?? {},
-    Symbol.toStringTag,
-  )?.value;
-  const isAsync = types.isAsyncFunction(fn);
-  if (tag === 'AsyncGeneratorFunction' && (isAsync || isGenerator)) return 'async generator';
-  return isGenerator ? 'generator' : isAsync ? 'async' : 'plain';
+  const tag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(fn) ?? {}, Symbol.toStringTag);
+  if (tag?.value === 'AsyncGeneratorFunction') return 'async generator';
+  return tag?.value === 'GeneratorFunction'
+    ? 'generator'
+    : tag?.value === 'AsyncFunction'
+      ? 'async'
+      : 'plain';
 }
 
 /** Asks without calling `fn`: only the stand-in's trap runs. */
@@ -98,7 +95,7 @@ function copyMetadata(wrapper: Callable, fn: Callable): void {
 }
 
 /** Never a key of a list of arguments, so that its default always applies. */
-const ABSENT = Symbol('absent');
+const ABSENT = /* @__PURE__ */ Symbol('absent');
 type Eager<Result> = unknown[] & { [ABSENT]?: Result };
 
 /**

@@ -2,7 +2,7 @@ import { memoize } from '../cache.js';
 import { type CallNode, isCall } from './find-call.js';
 import { enclosingFunction } from './function-name.js';
 import { labelOf } from './label.js';
-import { isFunction, walk } from './nodes.js';
+import { isFunction, startOf, walk } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 
 /** People put white space after most of `,;={}`; a minifier, after next to none. */
@@ -23,7 +23,18 @@ export function isMinifiedAt(tree: Tree, offset: number): boolean {
   );
 }
 
-const isTightFile = memoize((tree: Tree) => isTight(tree, 0, tree.end, FEWEST_JOINTS_IN_FILE));
+const isTightFile = memoize(
+  (tree: Tree) => !hasLinePerStatement(tree) && isTight(tree, 0, tree.end, FEWEST_JOINTS_IN_FILE),
+);
+
+/** Even people who type no spaces start a new line for most statements. */
+function hasLinePerStatement({ statements, text }: Tree): boolean {
+  const later = statements.slice(1);
+  const onOwnLine = later.filter((statement) =>
+    text.slice(statement.pos, startOf(statement)).includes('\n'),
+  );
+  return onOwnLine.length >= Math.max(2, later.length / 2);
+}
 
 function isTight(tree: Tree, start: number, end: number, fewestJoints: number): boolean {
   const { text } = tree;

@@ -57,7 +57,7 @@ export function openSpan(
       open: true,
       subject,
       settings,
-      name: words.name,
+      name: subject.options.name ?? words.name,
       place: findPlace(words.name),
       rows:
         subject.options.args === false ? undefined : argumentRows(subject, words, values, settings),

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import type { BuiltWords } from '../built.js';
 import type { Callable } from '../callable.js';
 import { UNKNOWN } from '../callsite/site.js';
 import { findProperty } from '../print/getters.js';
@@ -7,32 +8,26 @@ import { isHiddenLabel, REDACTED } from '../print/redact.js';
 import type { Settings } from '../print/settings.js';
 import { escapeLine } from '../print/text.js';
 import { labelledText, valueText } from '../print/value.js';
-import { pairArguments } from '../reflect/arguments.js';
+import { pairArguments } from '../reflect/pairing.js';
 import { chainFrom, classOf } from '../reflect/classes.js';
 import { describe, type Description, runningName, writtenName } from '../reflect/description.js';
 import type { ParameterFacts } from '../syntax/parameter-facts.js';
 import { lastPart } from '../syntax/static-value.js';
-import type { TraceOptions } from './options.js';
+import type { Tracee } from './forms.js';
 
 /** A traced function. Nothing is read of it before its first call is shown. */
-export interface Subject {
-  readonly fn: Callable;
-  readonly options: TraceOptions;
-  /** The member that a decorator stands on. */
-  readonly key?: string | symbol;
-  readonly isSetter?: boolean;
+export interface Subject extends Tracee {
   words?: Words;
 }
 
-interface Words {
-  readonly name: string;
-  readonly parameters: readonly ParameterFacts[];
+interface Words extends BuiltWords {
+  readonly parameters: readonly Pick<ParameterFacts, 'name' | 'kind' | 'keys'>[];
 }
 
 export function wordsOf(subject: Subject, receiver: unknown): Words {
   if (subject.words) return subject.words;
   const description = describe(subject.fn);
-  const name = subject.options.name ?? nameOf(subject, description, receiver);
+  const name = nameOf(subject, description, receiver);
   const isNamed = description.renamed !== true && !description.native;
   return (subject.words = { name, parameters: isNamed ? description.parameters : [] });
 }

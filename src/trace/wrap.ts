@@ -14,11 +14,6 @@ import { closeSpan, isQuiet, openSpan } from './span.js';
 import type { Subject } from './subject.js';
 
 const NOWHERE = unknownSite('the stack does not show the caller');
-const wrappers = new WeakSet<Callable>();
-
-export function isTraced(fn: Callable): boolean {
-  return wrappers.has(fn);
-}
 
 /** A function of the same kind and look that shows its calls. */
 export function wrapTraced(subject: Subject): Callable {
@@ -52,7 +47,6 @@ export function wrapTraced(subject: Subject): Callable {
 
   const wrapper: Forwarder =
     kind !== 'plain' ? SHELLS[kind](method) : isConstructor(fn) ? constructible : method;
-  wrappers.add(wrapper);
   return recordRecipe(disguise(wrapper, fn), 'traced', () => [
     fn,
     subject.options,

@@ -256,3 +256,13 @@ test('tsx in a folder with a non-ASCII name', () => {
     'debug info at café/y.mts:2 / function <module> / a = 1',
   ]);
 });
+
+test('a tight style by hand is not taken for a minifier', () => {
+  const place = project({
+    'main.mjs':
+      "import{debug}from'whereami-ts';\nconst a=5,b=8;\nfunction f(x,y){debug(x,y)}f(a,b);\n",
+  });
+  expect(printed(place, [node, 'main.mjs'])).toEqual([
+    'debug info at main.mjs:3 / function f / x = 5 / y = 8',
+  ]);
+});

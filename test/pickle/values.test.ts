@@ -140,6 +140,38 @@ test('two loads give one class, and the second does not change it', () => {
   expect(outputOf(receiver)).toBe('true ab 0\n');
 });
 
+test('a constant that a class compares with is the same object in every load', () => {
+  const sender = inProcess(`const NONE = {};
+    class Color { static RED = new Color('red'); constructor(name) { this.name = name; this.shade = NONE; } check() { return this === Color.RED && this.shade === NONE; } }
+    class Size { static SMALL = new Size(); cm = 1; check() { return this === Size.SMALL; } }
+    console.log(JSON.stringify([1, 2].map(() => dumps([Size.SMALL, () => new Color().shade === NONE]))));`);
+  const receiver = inProcess(`for (const text of ${outputOf(sender)}) {
+    const [small, check] = await loads(text, { trusted: true });
+    console.log(small.check(), check());
+  }`);
+  expect(outputOf(receiver)).toBe('true true\ntrue true\n');
+});
+
+test("what a package has made, and a global of the program's, are refused each time", () => {
+  const files = {
+    'node_modules/maker/index.js': 'let made = 0; exports.make = () => () => ++made;',
+  };
+  const place = inProcess(
+    `import { make } from 'maker'; globalThis.flag = 1;
+    for (const value of [make(), make(), () => globalThis.flag]) try { dumps(value); } catch (error) { console.log(error.message.split(',')[0]); }`,
+    files,
+  );
+  expect(
+    outputOf(place)
+      .split('\n')
+      .map((line) => line.split(': ')[1]),
+  ).toEqual([
+    ...Array(2).fill('it was made inside the package maker'),
+    'it uses globalThis.flag',
+    undefined,
+  ]);
+});
+
 test('a package is imported at the receiver, or named as missing', async () => {
   const files = (text) => ({
     'node_modules/greeter/package.json': { type: 'module', main: 'a.js' },
@@ -167,7 +199,8 @@ test('a package is imported at the receiver, or named as missing', async () => {
 
 test('a CommonJS module that is used as a whole travels whole', () => {
   const files = {
-    'a.cjs': 'module.exports = { rate: 2, price(n) { return n * this.rate; }, other: 5 };',
+    'a.cjs':
+      'module.exports = { rate: 2, price(n) { return n * this.rate + module.exports.other - 5; }, other: 5 };',
   };
   const place = inProcess(
     "import a from './a.cjs'; const [price, other, all] = await loads(dumps([() => a.price(3), () => a.other, { a }]), { trusted: true }); console.log(price(), other(), Object.keys(all.a).length);",
@@ -202,6 +235,10 @@ describe('trust', () => {
     expect(
       await loads(JSON.stringify(JSON.parse(signed), null, 2), { key: Buffer.from(key) }),
     ).toEqual({ a: 1 });
+  });
+
+  test('a key that is not set is no licence to leave the text unsigned', () => {
+    expect(() => dumps(1, { key: undefined })).toThrow(/a secret/);
   });
 
   test('a wrong option never shows the key', () => {

@@ -60,3 +60,10 @@ test('importing the main entry loads none of this', () => {
     "require('whereami-ts'); console.log(Object.keys(require.cache).some((file) => require('fs').readFileSync(file, 'utf8').includes('hmac' + '-')));";
   expect(project({ 'main.cjs': code }).run([process.execPath, 'main.cjs']).stdout).toBe('false\n');
 });
+
+test('each call has its own copy of a class and of its variables', () => {
+  const code = `let rate = 1;
+    class Price { static calls = 0; static next() { return [++Price.calls, rate]; } }
+    for (; rate < 3; rate++) console.log(await runInWorker(() => Price.next()));`;
+  expect(outputOf(code)).toBe('[ 1, 1 ]\n[ 1, 2 ]\n');
+});

@@ -15,6 +15,8 @@ const LINKED = [
   'ioredis',
   'chalk',
   'semver',
+  'vue',
+  'svelte',
   'ts-jest',
   'ts-node',
   'tsx',

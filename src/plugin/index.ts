@@ -1,0 +1,61 @@
+import { relative } from 'node:path';
+import MagicString from 'magic-string';
+import { createUnplugin, type UnpluginOptions } from 'unplugin';
+import { PACKAGE_NAME } from '../callsite/own-code.js';
+import { BOOLEAN, checkOptions } from '../print/settings.js';
+import { sourceText } from '../source/files.js';
+import { labelCalls } from './label.js';
+import { stripCalls } from './strip.js';
+
+export interface PluginOptions {
+  /** Remove the calls, for production, and not label them. */
+  strip?: boolean | undefined;
+}
+
+/** Described by their shapes, so that a project needs the types of no bundler but its own. */
+export interface Plugins {
+  vite(options?: PluginOptions): { name: string };
+  rollup(options?: PluginOptions): { name: string };
+  webpack(options?: PluginOptions): { apply(compiler: unknown): void };
+  esbuild(options?: PluginOptions): { name: string; setup(build: unknown): void };
+}
+
+const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte)(?:\?|$)/;
+const IMPORTS_US = new RegExp(`['"]${PACKAGE_NAME}['"]`);
+
+function define(options: PluginOptions = {}): UnpluginOptions {
+  const { strip = false } = checkOptions('The plugin', options, { strip: BOOLEAN });
+  let root = process.cwd();
+  return {
+    name: PACKAGE_NAME,
+    // Before types, comments and components are compiled away.
+    enforce: 'pre',
+    vite: { configResolved: (config) => void (root = config.root) },
+    webpack: (compiler) => void (root = compiler.context),
+    esbuild: { config: ({ absWorkingDir }) => void (root = absWorkingDir ?? root) },
+    transform: {
+      filter: {
+        id: { include: SCRIPT, exclude: [/[\\/]node_modules[\\/]/, /[?&](?:raw|url)\b/] },
+        code: IMPORTS_US,
+      },
+      handler(text, id) {
+        const source = sourceText(id.replace(/\?.*/, ''), text);
+        const code = new MagicString(source.text);
+        (strip ? stripCalls : labelCalls)(
+          source,
+          relative(root, source.file).replaceAll('\\', '/'),
+          code,
+        );
+        if (!code.hasChanged()) return undefined;
+        return {
+          code: code.toString(),
+          map: code.generateMap({ source: source.file, hires: 'boundary', includeContent: true }),
+        };
+      },
+    },
+  };
+}
+
+const plugins = createUnplugin<PluginOptions | undefined, false>(define) as Plugins;
+
+export default plugins;

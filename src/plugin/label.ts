@@ -1,0 +1,74 @@
+// Writes into each call what the run-time path would read from the source.
+import type MagicString from 'magic-string';
+import { type BuiltSite, type BuiltWords, memberKey } from '../built.js';
+import { PACKAGE_NAME } from '../callsite/own-code.js';
+import { describeCall } from '../callsite/site.js';
+import { isUnknown } from '../errors.js';
+import { positionAt, type SourceText } from '../position.js';
+import { jsonLine } from '../print/text.js';
+import { nameOffset } from '../syntax/find-call.js';
+import { enclosingName, functionName } from '../syntax/function-name.js';
+import { type Definition, methodsOf } from '../syntax/functions.js';
+import { type FunctionNode, isFunction, startOf } from '../syntax/nodes.js';
+import { parametersOf } from '../syntax/parameters.js';
+import { parse } from '../syntax/parse.js';
+import { memberFacts, tracedBy, type Use, usesOf } from '../syntax/uses.js';
+import { roleOf } from './roles.js';
+
+/** `file` is the name to write, relative to the project. */
+export function labelCalls(source: SourceText, file: string, code: MagicString): void {
+  for (const use of usesOf(parse(source), PACKAGE_NAME)) {
+    const site = siteOf(source, file, use);
+    // `bind` keeps the callee's type and the order of evaluation. A `<` could end a component's script.
+    if (site) code.appendLeft(use.node.end, `.bind(${jsonLine(site).replaceAll('<', '\\u003c')})`);
+    if (site && use.decorator && use.call)
+      code.appendLeft(startOf(use.decorator) + 1, '(').appendLeft(use.decorator.end, ')');
+  }
+}
+
+export function placeOf(
+  source: SourceText,
+  file: string,
+  { call, node }: Use,
+): Omit<BuiltSite, '$whereami'> {
+  return {
+    file,
+    ...positionAt(source, call ? nameOffset(call) : startOf(node)),
+    function: enclosingName(call ?? node),
+  };
+}
+
+function siteOf(source: SourceText, file: string, use: Use): BuiltSite | undefined {
+  const role = roleOf(use.path);
+  if (!use.call && !use.decorator) return undefined;
+  const place = { $whereami: true, ...placeOf(source, file, use) } as const;
+  if (role === 'place' || role === 'variables') return place;
+  if (role === 'traced') {
+    const target = tracedBy(use);
+    return target && { ...place, traced: wordsOf(target) };
+  }
+  const call =
+    (role === 'print' || role === 'format') && use.call ? describeCall(use.call) : undefined;
+  if (!call) return undefined;
+  return isUnknown(call)
+    ? place
+    : {
+        ...place,
+        arguments: call.arguments.map(({ label, spread, literal }) => ({ label, spread, literal })),
+      };
+}
+
+function wordsOf(target: Definition): Record<string, BuiltWords> {
+  const words = (node: FunctionNode): BuiltWords => ({
+    name: functionName(node),
+    parameters: parametersOf(node).map(({ name, kind }) => ({ name, kind })),
+  });
+  if (isFunction(target)) return { '': words(target) };
+  const entries = methodsOf(target).flatMap((method) => {
+    const { key, part, isStatic } = memberFacts(method);
+    return key === undefined || !method.body
+      ? []
+      : [[memberKey(key, part, isStatic), words(method)]];
+  });
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,128 @@
+// Takes the package out of a file. What the program can observe of a call stays: its arguments run,
+// in order, and it has the same value.
+import type MagicString from 'magic-string';
+import { PACKAGE_NAME } from '../callsite/own-code.js';
+import type { SourceText } from '../position.js';
+import { jsonLine } from '../print/text.js';
+import type { CallNode } from '../syntax/find-call.js';
+import { isDefinition } from '../syntax/functions.js';
+import { memberOf, startOf, textOf, unwrapped } from '../syntax/nodes.js';
+import { type Node, parse } from '../syntax/parse.js';
+import {
+  type Binding,
+  importsOf,
+  type ImportStatement,
+  plainArguments,
+  startsStatement,
+  type Use,
+  usesOf,
+} from '../syntax/uses.js';
+import { placeOf } from './label.js';
+import { roleOf } from './roles.js';
+
+const PRINTER =
+  "Object.assign((...all) => (all.length > 1 ? all : all[0]), { format: () => '', args() {}, locals() {} })";
+
+/** For the uses that are no plain call, such as a callback. */
+const STAND_INS: Readonly<Record<string, string>> = {
+  debug: PRINTER,
+  createDebug: `() => ${PRINTER}`,
+  configure: '() => {}',
+  traced: "(first) => (typeof first === 'function' ? first : (fn) => fn)",
+};
+
+export function stripCalls(source: SourceText, file: string, code: MagicString): void {
+  const tree = parse(source);
+  const removed: { start: number; end: number }[] = [];
+  const isGone = (node: Node): boolean =>
+    removed.some(({ start, end }) => start <= startOf(node) && node.end <= end);
+  const replace = (node: Node, end: number, text: string): void => {
+    const start = startOf(node);
+    removed.push({ start, end });
+    code.update(start, end, (startsStatement(node) && /^[([]/.test(text) ? ';' : '') + text);
+  };
+  for (const use of usesOf(tree, PACKAGE_NAME)) {
+    if (isGone(use.node)) continue;
+    const role = roleOf(use.path);
+    const written = use.call && plainArguments(use.call, use.node);
+    const [exported, ...rest] = use.path as string[];
+    if (role === 'traced' && use.decorator) replace(use.decorator, use.decorator.end, '');
+    else if (role === 'place' && written?.length === 0)
+      replace(use.call!, use.call!.end, `(${constantFor(source, file, use)})`);
+    else if (written && canUnwrap(use, written))
+      unwrapCall(use.call!, written, role!, replace, code);
+    else if (memberOf(use.node) && rest.length === 0 && Object.hasOwn(STAND_INS, exported!))
+      replace(use.node, use.node.end, `(${STAND_INS[exported!]})`);
+  }
+  // A component's markup may use a name that its script doesn't.
+  const markup = source.text.replace(/<script[^]*?<\/script\s*>/g, '');
+  const isUsed = ({ local, references }: Binding): boolean =>
+    !references.every(isGone) || (/\.(?:vue|svelte)$/.test(source.file) && markup.includes(local));
+  for (const statement of importsOf(tree, PACKAGE_NAME)) {
+    if (!isGone(statement.node))
+      code.update(startOf(statement.node), statement.node.end, importText(statement, isUsed));
+  }
+}
+
+function canUnwrap({ path, node }: Use, written: readonly Node[]): boolean {
+  const role = roleOf(path);
+  // In `createDebug(options)(x)`, the options must still run.
+  if (textOf(node).includes('(')) return false;
+  if (role === 'traced') return written.length === 1 && isDefinition(unwrapped(written[0]!));
+  return role === 'print' || role === 'format' || role === 'variables' || role === 'configure';
+}
+
+function unwrapCall(
+  call: CallNode,
+  written: readonly Node[],
+  role: string,
+  replace: (node: Node, end: number, text: string) => void,
+  code: MagicString,
+): void {
+  const result =
+    role === 'format' ? "''" : role === 'print' || role === 'traced' ? undefined : 'void 0';
+  const last = written.at(-1);
+  if (!last) return replace(call, call.end, `(${result ?? 'void 0'})`);
+  // The comma keeps a method from its object, as the call did.
+  const [opening, closing] = result
+    ? ['(', `, ${result})`]
+    : written.length > 1
+      ? ['[', ']']
+      : ['(0, ', ')'];
+  replace(call, call.arguments!.pos, opening);
+  code.update(last.end, call.end, closing);
+}
+
+function constantFor(source: SourceText, file: string, use: Use): string {
+  const place = placeOf(source, file, use);
+  const values: Record<string, unknown> = {
+    where: place,
+    FILE: file,
+    LINE: place.line,
+    FUNC: place.function,
+    WHERE: `${file}:${place.line} ${place.function}()`,
+  };
+  return jsonLine(values[use.path[0]!]).replaceAll('<', '\\u003c');
+}
+
+/** The statement with only what the program still needs of the package, and stand-ins for the rest. */
+function importText(
+  { form, bindings, node }: ImportStatement,
+  isUsed: (binding: Binding) => boolean,
+): string {
+  const used = bindings.filter(isUsed);
+  const replaced = used.filter(({ exported }) => Object.hasOwn(STAND_INS, exported ?? ''));
+  const kept = used.filter((binding) => !replaced.includes(binding));
+  if (kept.some(({ exported }) => exported === undefined)) return textOf(node);
+  const names = `{ ${kept.map((binding) => textOf(binding.node)).join(', ')} }`;
+  const statement =
+    form === 'require'
+      ? `const ${names} = require('${PACKAGE_NAME}');`
+      : `${form} ${names} from '${PACKAGE_NAME}';`;
+  const standIns = replaced.map(({ exported, local }) =>
+    form === 'export'
+      ? `const __${local} = ${STAND_INS[exported!]}; export { __${local} as ${local} };`
+      : `const ${local} = ${STAND_INS[exported!]};`,
+  );
+  return [kept.length > 0 ? statement : ';', ...standIns].join(' ');
+}
