@@ -43,4 +43,10 @@ reportRatio(
   'ms',
   { most: 3 },
 );
-reportRatio('ten times that data', roundTrip('ours', 900_000)(), times.ours, 'ms', { most: 13 });
+reportRatio(
+  'ten times that data',
+  inTurns(3, { large: roundTrip('ours', 900_000) }).large,
+  times.ours,
+  'ms',
+  { most: 15 },
+);

@@ -7,10 +7,8 @@ import { transformSync } from 'esbuild';
 
 /** Stand-ins for parts that parsing names but never needs. */
 const REPLACEMENTS = {
-  // The parser's assertions; the original brings along printers for every kind of compiler object.
-  Debug: `var Debug = new Proxy({}, { get: (_, name) =>
-    name.startsWith('fail') || name === 'assertNever' ? () => { throw new Error('parser failure') }
-    : name === 'isDebugging' ? false : (value) => value });`,
+  // The original brings along printers for every kind of compiler object; see `assertionsFor`.
+  Debug: 'var Debug = assertions;',
   // Only the position of a syntax error is used. The parser tells messages apart by identity.
   Diagnostics: `var Diagnostics = new Proxy({}, { get: (known, key) =>
     known[key] ??= { key, code: Object.keys(known).length, category: 1, message: '' } });`,
@@ -31,8 +29,19 @@ export function cutParser(members) {
   const units = statements.flatMap((statement) => unitsOf(statement, text));
   const kept = reachable(units, members);
   const body = units.filter((unit) => kept.has(unit)).map((unit) => unit.code);
-  const code = `(() => {${body.join('\n')}\nmodule.exports = { ${members.join(', ')} };})()`;
+  const code = `(() => {${assertionsFor(body.join('\n'))}\n${body.join('\n')}\nmodule.exports = { ${members.join(', ')} };})()`;
   return transformSync(`'use strict';${code}`, { minify: true, target: 'node20' }).code;
+}
+
+/** The members of `Debug` that the code uses: failures throw, and checks pass their value on. */
+function assertionsFor(code) {
+  const members = [...new Set(code.match(/(?<=\bDebug\.)\w+/g))].map((name) => {
+    if (name === 'isDebugging') return `${name}: false`;
+    return /^(fail|assertNever)/.test(name)
+      ? `${name}() { throw new Error('parser failure') }`
+      : `${name}: (value) => value`;
+  });
+  return `const assertions = { ${members.join(', ')} };`;
 }
 
 /**

@@ -38,7 +38,20 @@ function withDirectBuiltIns(code) {
     .replace(/\brequire\("(typescript|chalk)"\)/g, (_, name) => `require("${LAZY[name]}")`);
 }
 
-async function bundle(input, external) {
+/** One character beyond ASCII makes V8 hold, and scan, the whole text at twice the size. */
+function asAscii(code) {
+  return code.replace(
+    /[\u0080-\uffff]/g,
+    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+async function modulesOf(input, external) {
+  const { output } = await (await rolldown({ input, external, platform: 'node' })).generate({});
+  return new Set(output[0].moduleIds.filter((id) => id !== resolve(input)));
+}
+
+async function bundle(input, external, core = new Set()) {
   const build = await rolldown({
     input,
     external,
@@ -51,13 +64,16 @@ async function bundle(input, external) {
     esModule: false,
     strict: true,
     generatedCode: { symbols: false },
+    comments: false,
+    // Each file costs the main entry a millisecond or two to load, so what it needs is one file.
+    codeSplitting: { groups: [{ name: 'core', test: (id) => core.has(id) }] },
     entryFileNames: 'code/[name].js',
     chunkFileNames: 'code/shared-[name].js',
   });
   for (const chunk of output) {
     // A bundled library may end with a link to a map that doesn't describe this file.
     const code = chunk.code.replace(/^\/\/# sourceMappingURL=.*$/gm, '');
-    write(chunk.fileName, BANNER + withDirectBuiltIns(code));
+    write(chunk.fileName, BANNER + asAscii(withDirectBuiltIns(code)));
     bundledModules.push(...chunk.moduleIds);
   }
   return output;
@@ -106,10 +122,9 @@ rmSync('dist', { recursive: true, force: true });
 // Bundlers read `sideEffects` from the nearest manifest.
 const effects = sideEffects.map((pattern) => pattern.replace('./dist/', './'));
 write('package.json', JSON.stringify({ type: 'commonjs', sideEffects: effects }));
-const chunks = await bundle({ ...ENTRIES, cli: 'src/cli/main.ts', worker: 'src/worker.ts' }, [
-  ...Object.keys(LAZY),
-  ...Object.keys(dependencies),
-]);
+const external = [...Object.keys(LAZY), ...Object.keys(dependencies)];
+const inputs = { ...ENTRIES, cli: 'src/cli/main.ts', worker: 'src/worker.ts' };
+const chunks = await bundle(inputs, external, await modulesOf(ENTRIES.index, external));
 chunks.filter((chunk) => chunk.isEntry && chunk.name in ENTRIES).forEach(writeFaces);
 write('cli.js', `#!/usr/bin/env node\nrequire('./code/cli.js');\n`);
 chmodSync('dist/cli.js', 0o755);

@@ -26,11 +26,17 @@ const IMPORTS_US = new RegExp(`['"]${PACKAGE_NAME}['"]`);
 function define(options: PluginOptions = {}): UnpluginOptions {
   const { strip = false } = checkOptions('The plugin', options, { strip: BOOLEAN });
   let root = process.cwd();
+  let wantsMap = true;
   return {
     name: PACKAGE_NAME,
     // Before types, comments and components are compiled away.
     enforce: 'pre',
-    vite: { configResolved: (config) => void (root = config.root) },
+    vite: {
+      configResolved(config) {
+        root = config.root;
+        wantsMap = config.command === 'serve' || Boolean(config.build.sourcemap);
+      },
+    },
     webpack: (compiler) => void (root = compiler.context),
     esbuild: { config: ({ absWorkingDir }) => void (root = absWorkingDir ?? root) },
     transform: {
@@ -49,7 +55,9 @@ function define(options: PluginOptions = {}): UnpluginOptions {
         if (!code.hasChanged()) return undefined;
         return {
           code: code.toString(),
-          map: code.generateMap({ source: source.file, hires: 'boundary', includeContent: true }),
+          map: wantsMap
+            ? code.generateMap({ source: source.file, hires: 'boundary', includeContent: true })
+            : null,
         };
       },
     },

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { types } from 'node:util';
 import { memoize } from '../cache.js';
 import { messageOf } from '../errors.js';
@@ -8,7 +7,7 @@ import type { Settings } from './settings.js';
 import { escapeLine } from './text.js';
 
 // Taken now, so that a test's later spies on `fs` don't swallow the text.
-const { writeSync } = fs;
+const { writeSync } = require('node:fs') as typeof import('node:fs');
 const STANDARD_ERROR = 2;
 let inOutput = false;
 

@@ -1,11 +1,10 @@
-import fs from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BoundedCache } from '../cache.js';
 import type { SourceText } from '../position.js';
 
 // Taken now, so that a test's later spies on `fs` neither see nor answer these reads.
-const { readFileSync, statSync } = fs;
+const { readFileSync, statSync } = require('node:fs') as typeof import('node:fs');
 
 export interface FileState {
   /** Differs whenever the file does. */

@@ -1,5 +1,4 @@
 // The life of one shown call. Nothing here throws.
-import { performance } from 'node:perf_hooks';
 import type { Place, Row } from '../print/layouts.js';
 import { placeText } from '../print/layouts.js';
 import { currentNest, type Nest, shownNest } from '../print/nesting.js';
@@ -25,12 +24,19 @@ export interface Span extends Nest {
   slice?: Slice;
 }
 
+let clock: { now(): number } | undefined;
 let lastId = 0;
 let busy = false;
 /** Milliseconds spent on tracing so far, which a synchronous call's time leaves out. */
 let ownTime = 0;
 /** The depth and name of each open call whose lines carry no id. */
 const untagged = new Set<string>();
+
+/** Not the global `performance`, which fake timers replace; and loaded only once something is traced. */
+function time(): number {
+  return (clock ??= (require('node:perf_hooks') as typeof import('node:perf_hooks'))
+    .performance).now();
+}
 
 /** Code that runs for the sake of a trace, such as an inspect hook or an output, is not traced. */
 export function isQuiet(): boolean {
@@ -44,7 +50,7 @@ export function openSpan(
   values: readonly unknown[],
   findPlace: (name: string) => Place,
 ): Span | undefined {
-  const began = performance.now();
+  const began = time();
   busy = true;
   try {
     if (!isWanted(subject, receiver, values)) return undefined;
@@ -61,11 +67,11 @@ export function openSpan(
       place: findPlace(words.name),
       rows:
         subject.options.args === false ? undefined : argumentRows(subject, words, values, settings),
-      start: performance.now(),
+      start: time(),
       ownTimeBefore: 0,
     };
     if (!subject.options.minDuration) announce(span);
-    span.start = performance.now();
+    span.start = time();
     span.ownTimeBefore = ownTime += span.start - began;
     return span;
   } catch {
@@ -119,9 +125,9 @@ function quietly(report: (now: number) => void): void {
   const wasBusy = busy;
   busy = true;
   try {
-    const now = performance.now();
+    const now = time();
     report(now);
-    ownTime += performance.now() - now;
+    ownTime += time() - now;
   } catch {
     // As in `openSpan`.
   } finally {
@@ -161,7 +167,7 @@ function announce(span: Span): Heading {
   const held: Span[] = [];
   for (let outer = span.parent; outer && !outer.heading; outer = outer.parent) held.push(outer);
   for (const outer of held.reverse()) {
-    const elapsed = performance.now() - outer.start - (ownTime - outer.ownTimeBefore);
+    const elapsed = time() - outer.start - (ownTime - outer.ownTimeBefore);
     if (outer.open && isSlowEnough(outer, elapsed)) printOpening(outer);
   }
   return printOpening(span);

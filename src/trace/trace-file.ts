@@ -1,6 +1,5 @@
 // Chrome's trace-event format, as a JSON array. Begin and end events must nest within one thread
 // id, so concurrent calls are spread over lanes, each of which poses as a thread.
-import fs from 'node:fs';
 import { messageOf } from '../errors.js';
 import { writeStandardError } from '../print/output.js';
 import { escapeLine } from '../print/text.js';
@@ -27,7 +26,7 @@ interface TraceFile {
   readonly idle: Lane[];
 }
 
-const { openSync, writeSync } = fs;
+const { openSync, writeSync } = require('node:fs') as typeof import('node:fs');
 const CLOSING = '\n]\n';
 const files = new Map<string, TraceFile>();
 

@@ -99,3 +99,18 @@ test.each(nodes)('%s leaves out a variable whose declaration has not run', (_nam
     'debug info at main.mts:2 / function f / a = 1',
   ]);
 });
+
+test.each([
+  ['Bun', [bun]],
+  ['Deno', deno],
+])('%s patches, and describes classes', (_name, command) => {
+  const code = `import { ancestors, members, withSignature } from 'whereami-ts';
+    import { patch } from 'whereami-ts/patch';
+    class A { say() { return 'a'; } }
+    class B extends A { override say() { return 'b'; } }
+    const undo = patch(A.prototype, 'say', () => () => 'patched', { subclasses: [B] });
+    const during = new B().say();
+    undo.restore();
+    console.error([during, new B().say(), ancestors(B).length, members(B)[0].name, withSignature((x) => x, '(x = 1)')()].join());`;
+  expect(run(command, code)).toEqual(['patched,b,2,say,1']);
+});
