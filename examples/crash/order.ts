@@ -1,5 +1,5 @@
 class Order {
-  private total = 0;
+  total = 0;
 
   add(cents: number): void {
     if (cents < 0) throw new RangeError(`negative price: ${cents}`);

@@ -16,7 +16,11 @@ const ENTRIES = {
   register: 'src/register.ts',
 };
 /** Each is loaded at its first use, from a file of its own. */
-const LAZY = { typescript: './parser.js', chalk: './chalk.js' };
+const LAZY = {
+  typescript: './parser.js',
+  chalk: './chalk.js',
+  '@jridgewell/trace-mapping': './maps.js',
+};
 /** src/callsite/own-code.ts knows the package's frames by this line. */
 const BANNER = '// Part of whereami-ts.\n';
 
@@ -35,7 +39,9 @@ function write(name, text) {
 function withDirectBuiltIns(code) {
   return code
     .replace(/\brequire\(("node:[\w/]+")\)/g, '(process.getBuiltinModule?.($1) ?? require($1))')
-    .replace(/\brequire\("(typescript|chalk)"\)/g, (_, name) => `require("${LAZY[name]}")`);
+    .replace(/\brequire\("([^"]+)"\)/g, (whole, name) =>
+      Object.hasOwn(LAZY, name) ? `require("${LAZY[name]}")` : whole,
+    );
 }
 
 /** One character beyond ASCII makes V8 hold, and scan, the whole text at twice the size. */
@@ -130,6 +136,10 @@ write('cli.js', `#!/usr/bin/env node\nrequire('./code/cli.js');\n`);
 chmodSync('dist/cli.js', 0o755);
 await writeBrowserBuild();
 await bundle({ chalk: 'chalk' }, []);
+await bundle(
+  { maps: resolve('node_modules/@jridgewell/trace-mapping/dist/trace-mapping.mjs') },
+  [],
+);
 write(
   'code/parser.js',
   `${BANNER}// From TypeScript: see NOTICES.txt.\n${cutParser(compilerMembers())}`,

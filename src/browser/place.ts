@@ -1,13 +1,6 @@
 import { builtSite } from '../built.js';
 import { WhereamiError } from '../errors.js';
-
-export interface Place {
-  file: string;
-  line: number;
-  column: number;
-  function: string;
-  reason?: string;
-}
+import type { Place } from '../reflect/where.js';
 
 export const USE_PLUGIN = 'a browser has no source to read; build with whereami-ts/plugin';
 

@@ -3,10 +3,11 @@ import type { Callable, Forwarder } from '../callable.js';
 import { currentSettings, type Settings } from '../print/settings.js';
 import { escapeLine, jsonLine } from '../print/text.js';
 import { pairArguments } from '../reflect/pairing.js';
+import type { Place } from '../reflect/where.js';
 import { disguise, kindOf, SHELLS } from '../reflect/wraps.js';
 import { decoratorWith, notCallable, type Tracee } from '../trace/forms.js';
 import { emit, indent, joined, openCalls } from './console.js';
-import { type Place, placeIn, placeText } from './place.js';
+import { placeIn, placeText } from './place.js';
 import { dataOf, type Shown, shown } from './value.js';
 
 let lastId = 0;

@@ -6,7 +6,8 @@ import {
   type ResolvedTrace,
   rewriteBlocks,
 } from '../dump/jobs.js';
-import { Mapper, type Resolution } from '../dump/mapper.js';
+import { Mapper } from '../dump/mapper.js';
+import type { Resolution } from '../dump/resolution.js';
 import { renderTrace } from '../dump/render.js';
 import { LONGEST_LINE } from '../dump/scanner.js';
 import { publicFrame } from '../dump/symbolicate.js';

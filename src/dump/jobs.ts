@@ -2,7 +2,8 @@
 import type { TextFrame } from '../stack/parse-frame.js';
 import type { TextTrace } from './assembler.js';
 import { type Block, bytesOf, spelledFor } from './input.js';
-import type { Mapper, Resolution } from './mapper.js';
+import type { Mapper } from './mapper.js';
+import type { Resolution } from './resolution.js';
 import type { ResolvedFrame } from './render.js';
 import { findSpots, replaceSpots } from './rewrite.js';
 import { LINE_BREAK, LONGEST_LINE, Scanner } from './scanner.js';

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { BoundedCache, memoize } from '../cache.js';
 import { methodBefore } from '../callsite/reading.js';
 import { isUnknown, type Unknown, WhereamiError } from '../errors.js';
-import { lineStarts, offsetAt, type Position, type SourceText } from '../position.js';
+import type { Position, SourceText } from '../position.js';
 import { checkOptions, type Rules, TEXT } from '../print/settings.js';
 import { mapLinkOf } from '../source/map-link.js';
 import { entryOf, MAXIMUM_CHAIN } from '../source/originals.js';
@@ -15,23 +15,12 @@ import {
   sourceOf,
 } from '../source/source-map.js';
 import type { TextFrame } from '../stack/parse-frame.js';
-import { parseAround } from '../syntax/excerpts.js';
-import { isMinifiedAt } from '../syntax/minified.js';
-import { callAt } from '../syntax/find-call.js';
-import { functionNameAt, functionNameOnLine } from '../syntax/function-name.js';
 import { checkOrigin, fetchBuild, isAtOrigin } from './fetch.js';
 import { ANOTHER_BUILD, isBeyondMap, looksMismatched } from './mismatch.js';
 import type { SymbolicateOptions } from './options.js';
+import { asItsOwnOriginal, describe, isOffAnyCall, type Resolution } from './resolution.js';
 import { isLibraryName, isRuntimeName, localPaths, segmentsOf } from './script-names.js';
 import { type Build, buildAt, findUnder, isFolder, MapShelf, readCode } from './shelf.js';
-import type { FramePlace, TraceFrame } from './trace.js';
-
-/** What a frame's place comes to, with what a renderer needs besides. */
-export interface Resolution extends Omit<TraceFrame, 'generated'> {
-  readonly source?: SourceText;
-  /** Set for a frame that is not the application's own. */
-  readonly foreign?: 'runtime' | 'library';
-}
 
 /** One source of one map, and the build that it is in turn, if it has a map too. */
 interface Source extends Build {
@@ -193,70 +182,8 @@ export class Mapper {
   }
 }
 
-/** A file without a map: a plain script, or a source that the dump names because it is mapped already. */
-function asItsOwnOriginal(script: SourceText, line: number, column: number | null): Resolution {
-  const found = describe(
-    { file: script.file, script },
-    { line, column: column ?? 1 },
-    column === null,
-  );
-  return found.source
-    ? { ...found, original: { ...found.original!, column } }
-    : { original: null, reason: found.reason };
-}
-
 function withRemedy({ reason }: Unknown): string {
   return reason.includes('--maps')
     ? reason
     : `${reason}; build it again, or pass a good one with --maps`;
-}
-
-/** With `coarse`, the column says nothing. */
-function describe(
-  { file, script }: Pick<Source, 'file' | 'script'>,
-  position: Position,
-  coarse: boolean,
-): Resolution {
-  const original: FramePlace = { function: null, file, ...position };
-  if (!script)
-    return { original, reason: "its source is unavailable; pass the project's folder with --root" };
-  const reading = readAround(script, position);
-  if (!reading) {
-    return {
-      original,
-      reason:
-        'the source that was found has no such position; use the sources of the build that wrote this dump',
-    };
-  }
-  if (isMinified(script, reading)) {
-    return {
-      original,
-      reason: 'it is minified, and no source map was found for it; pass one with --maps',
-    };
-  }
-  const isParsed = !/\.(?:coffee|astro|html?)$/.test(script.file);
-  const name = coarse
-    ? functionNameOnLine(reading.tree, reading.offset)
-    : functionNameAt(reading.tree, reading.offset);
-  return { original: { ...original, function: isParsed ? (name ?? null) : null }, source: script };
-}
-
-/** An engine points between a map's entries only at a call's parenthesis. */
-function isOffAnyCall({ original, source }: Resolution): boolean {
-  const reading = source && readAround(source, original as Position);
-  return reading !== undefined && !callAt(reading.tree, reading.offset);
-}
-
-/** A tight style by hand has many short lines, and its names are the real ones. */
-function isMinified(script: SourceText, { tree, offset }: ReturnType<typeof parseAround>): boolean {
-  const lineCount = lineStarts(script).length;
-  return (lineCount <= 3 || script.text.length / lineCount > 100) && isMinifiedAt(tree, offset);
-}
-
-function readAround(
-  source: SourceText,
-  position: Position,
-): ReturnType<typeof parseAround> | undefined {
-  const offset = offsetAt(source, position);
-  return offset === undefined ? undefined : parseAround(source, offset);
 }

@@ -3,7 +3,7 @@ import type { Paint } from '../print/paint.js';
 import { escapeControls, escapeLine } from '../print/text.js';
 import type { TextFrame } from '../stack/parse-frame.js';
 import { excerpt } from './excerpt.js';
-import type { Resolution } from './mapper.js';
+import type { Resolution } from './resolution.js';
 import type { FramePlace, Trace } from './trace.js';
 
 export type ResolvedFrame = Resolution & { readonly generated: TextFrame };

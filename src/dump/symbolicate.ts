@@ -1,7 +1,8 @@
 import { invalidArgument } from '../errors.js';
 import type { TextFrame } from '../stack/parse-frame.js';
 import type { TextTrace } from './assembler.js';
-import { Mapper, type Resolution } from './mapper.js';
+import { Mapper } from './mapper.js';
+import type { Resolution } from './resolution.js';
 import type { SymbolicateOptions } from './options.js';
 import { LINE_BREAK, LONGEST_LINE, Scanner } from './scanner.js';
 import { allFrames, mapFrames, type Trace, type TraceFrame } from './trace.js';

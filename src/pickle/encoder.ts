@@ -5,14 +5,9 @@ import type { Callable } from '../callable.js';
 import { withLazyBridge } from '../live/bridge.js';
 import { runningText, weakKeysOf } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
-import {
-  blueprintFor,
-  type Closure,
-  isOldClass,
-  writeFunction,
-  writeSurroundings,
-} from './closures.js';
-import { DEEPEST_DEPENDENCY, type Full, type Graph, type Node } from './format.js';
+import { blueprintFor, type Closure, isOldClass, writeFunction } from './closures.js';
+import { type Full, type Graph, type Node } from './format.js';
+import { checkDependencies } from './dependencies.js';
 import { idOf } from './identities.js';
 import { classOfPrototype, lineageOf, writeInstance } from './instances.js';
 import {
@@ -25,6 +20,7 @@ import {
 import { SPECIALS } from './receiver.js';
 import { type Reference, referenceTo, refreshIndex } from './references.js';
 import { nameSentinels } from './sentinels.js';
+import { writeSurroundings } from './surroundings.js';
 import { type Hints, meetVariables, shareVariables, type Use, writeCode } from './variables.js';
 import { Walk } from './walk.js';
 
@@ -64,8 +60,7 @@ class Encoder {
     // Each step may meet new values.
     while (this.#writeNext() || this.#surroundNext() || this.#addWeakEntries());
     shareVariables(walk, this.#uses);
-    const depths = new Map<number, number>();
-    walk.nodes.forEach((_, index) => this.#depthOf(index, depths, 0));
+    checkDependencies(walk);
     const code = writeCode(this.#closures, this.#uses);
     nameSentinels(walk, this.#closures);
     return { root, code, nodes: walk.nodes };
@@ -229,29 +224,6 @@ class Encoder {
       );
     }
     return true;
-  }
-
-  /** The loader makes what a node needs by recursion, so that chain must be short, and have an end. */
-  #depthOf(index: number, depths: Map<number, number>, level: number): number {
-    const node = this.#walk.nodes[index]!;
-    if (!Array.isArray(node) || node[0] !== 'node') return 0;
-    const { from = [], owner, madeBy } = node[1];
-    const needed = level > DEEPEST_DEPENDENCY || depths.has(index) ? [] : [...from, owner, madeBy];
-    const below = needed.map((value) =>
-      Array.isArray(value) && typeof value[0] === 'number'
-        ? this.#depthOf(value[0], depths, level + 1)
-        : 0,
-    );
-    const depth = depths.get(index) ?? 1 + below.reduce((most, each) => Math.max(most, each), 0);
-    this.#walk.current = index;
-    if (level + depth > DEEPEST_DEPENDENCY) {
-      throw this.#walk.refusal(
-        `more than ${DEEPEST_DEPENDENCY} bases, bindings or wrappers stand in a row`,
-        'Shorten the chain',
-      );
-    }
-    depths.set(index, depth);
-    return depth;
   }
 }
 

@@ -1,5 +1,5 @@
 // The adapter around trace-mapping: with entries.ts, the only file in which lines and columns start at 0.
-import { AnyMap, encodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
+import type { TraceMap } from '@jridgewell/trace-mapping';
 import { memoize } from '../cache.js';
 import { messageOf, type Unknown } from '../errors.js';
 import { comparePositions, type Position } from '../position.js';
@@ -36,6 +36,11 @@ export interface Range {
   readonly end: Position;
 }
 
+/** Loaded at the first map, which a plain script never has. */
+function library(): typeof import('@jridgewell/trace-mapping') {
+  return require('@jridgewell/trace-mapping') as typeof import('@jridgewell/trace-mapping');
+}
+
 export function parseSourceMap(text: string, base: string): SourceMap | Unknown {
   try {
     // A served map may start with this line, which keeps it from running as a script.
@@ -48,13 +53,15 @@ export function parseSourceMap(text: string, base: string): SourceMap | Unknown 
       if (/[^A-Za-z\d+/,;]/.test(json['mappings'])) return { reason: 'its "mappings" are damaged' };
     }
     const debugId = typeof json['debugId'] === 'string' ? json['debugId'] : undefined;
-    return { base, trace: new AnyMap(json as never), debugId };
+    return { base, trace: new (library().AnyMap)(json as never), debugId };
   } catch (error) {
     return { reason: error instanceof SyntaxError ? 'it is not valid JSON' : messageOf(error) };
   }
 }
 
-const entriesOf = memoize(({ trace }: SourceMap) => decodeEntries(encodedMappings(trace)));
+const entriesOf = memoize(({ trace }: SourceMap) =>
+  decodeEntries(library().encodedMappings(trace)),
+);
 
 /** The entry at or before a generated position, on the same line. */
 export function mappingAt(map: SourceMap, { line, column }: Position): Mapping | undefined {
@@ -116,7 +123,7 @@ export function sampleEntries(map: SourceMap, count: number): Position[] {
 /** The map as plain JSON, with no sections, and with each source named by its index. */
 export function standardForm({ trace }: SourceMap): object {
   const sources = trace.sources.map((_, index) => String(index));
-  return { version: 3, sources, names: trace.names, mappings: encodedMappings(trace) };
+  return { version: 3, sources, names: trace.names, mappings: library().encodedMappings(trace) };
 }
 
 export function sourceCount(map: SourceMap): number {

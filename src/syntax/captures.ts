@@ -13,6 +13,7 @@ import {
   walk,
   withWrappers,
 } from './nodes.js';
+import { type Obstacle, obstacleAt } from './obstacles.js';
 import { type Node, ts } from './parse.js';
 import { type Edit, privateNamesOf, RESERVED } from './portable.js';
 import {
@@ -51,8 +52,7 @@ export interface Needs {
   readonly usesSuper: boolean;
   /** The classes whose private names it uses; `undefined` for one outside the script. */
   readonly privateOwners: readonly (Node | undefined)[];
-  /** Something that can't travel: what it is, and the remedy. */
-  readonly obstacle: readonly [string, string] | undefined;
+  readonly obstacle: Obstacle | undefined;
 }
 
 const ASYNC_HELPER = /^_*(?:awaiter|async|generator|asyncGenerator)\d*$/;
@@ -122,45 +122,6 @@ function isIdleThis(node: Node): boolean {
   let count = 0;
   walk(call, (inner) => void (count += Number(inner.kind === ts.SyntaxKind.ThisKeyword)));
   return count === 1 && ASYNC_HELPER.test(memberOf(callee)?.key ?? nameOf(callee) ?? '');
-}
-
-function obstacleAt(
-  node: Node,
-  meta: object,
-  isOutside: (node: Node | undefined) => boolean,
-): Needs['obstacle'] {
-  if (ts.isWithStatement(node))
-    return ['a with statement hides which variables it uses', 'Name the object at each use'];
-  if (ts.isMetaProperty(node)) {
-    if (nameOf(node.name) === 'target')
-      return isOutside(ownerOfThis(node))
-        ? ['it uses the new.target of the function around it', 'Copy that to a variable']
-        : undefined;
-    return (memberOf(node.parent)?.key ?? '') in meta
-      ? undefined
-      : [
-          'it uses import.meta for more than its own path',
-          'Copy the value to a variable outside it',
-        ];
-  }
-  if (!ts.isCallExpression(node)) return undefined;
-  const callee =
-    node.expression.kind === ts.SyntaxKind.ImportKeyword ? 'import' : nameOf(node.expression);
-  if (callee === 'eval')
-    return [
-      'a direct eval hides which variables it uses',
-      'Use new Function, and pass the variables in',
-    ];
-  const [first] = node.arguments;
-  const isRelative =
-    first !== undefined && ts.isStringLiteralLike(first) && /^\.\.?\//.test(first.text);
-  const loads = /^(?:import|require|__vi(?:te_ssr)?_dynamic_import__)$/.test(callee ?? '');
-  return loads && isRelative
-    ? [
-        `it loads ${textOf(first)} when it runs, which the receiver need not have`,
-        'Import that at the top of the module',
-      ]
-    : undefined;
 }
 
 function captureOf(name: string, nodes: readonly Node[]): Capture {
