@@ -36,8 +36,9 @@ function helper<Result>(pick: (place: Place) => Result): (up?: number) => Result
 }
 
 export const where = /* @__PURE__ */ helper((place) => place);
-export const FILE = /* @__PURE__ */ helper(({ file }) => file);
-export const LINE = /* @__PURE__ */ helper(({ line }) => line);
+// Alone, a bundle's file or line would pass for the source's.
+export const FILE = /* @__PURE__ */ helper(({ file, reason }) => (reason ? '<unknown>' : file));
+export const LINE = /* @__PURE__ */ helper(({ line, reason }) => (reason ? 0 : line));
 export const FUNC = /* @__PURE__ */ helper((place) => place.function);
 export const WHERE = /* @__PURE__ */ helper((place) => `${placeText(place)} ${place.function}()`);
 

@@ -1,4 +1,5 @@
-import { relative } from 'node:path';
+import { extname, relative } from 'node:path';
+import type { Loader } from 'esbuild';
 import MagicString from 'magic-string';
 import { createUnplugin, type UnpluginOptions } from 'unplugin';
 import { PACKAGE_NAME } from '../callsite/own-code.js';
@@ -24,21 +25,34 @@ const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte)(?:\?|$)/;
 const IMPORTS_US = new RegExp(`['"]${PACKAGE_NAME}['"]`);
 
 function define(options: PluginOptions = {}): UnpluginOptions {
-  const { strip = false } = checkOptions('The plugin', options, { strip: BOOLEAN });
+  const { strip = false } = checkOptions('whereami-ts/plugin', options, { strip: BOOLEAN });
   let root = process.cwd();
   let wantsMap = true;
+  let loaders: Record<string, Loader> = {};
   return {
     name: PACKAGE_NAME,
     // Before types, comments and components are compiled away.
     enforce: 'pre',
     vite: {
+      // A production build bundles workers apart, with plugins of their own.
+      config: () => ({ worker: { plugins: () => [plugins.vite(options)] } }),
       configResolved(config) {
         root = config.root;
         wantsMap = config.command === 'serve' || Boolean(config.build.sourcemap);
       },
     },
     webpack: (compiler) => void (root = compiler.context),
-    esbuild: { config: ({ absWorkingDir }) => void (root = absWorkingDir ?? root) },
+    esbuild: {
+      config(config) {
+        root = config.absWorkingDir ?? root;
+        loaders = config.loader ?? {};
+      },
+      loader: (_code, id) =>
+        loaders[extname(id)] ??
+        (extname(id)
+          .replace(/^\.[cm]?/, '')
+          .replace(/^(?:vue|svelte)$/, 'js') as Loader),
+    },
     transform: {
       filter: {
         id: { include: SCRIPT, exclude: [/[\\/]node_modules[\\/]/, /[?&](?:raw|url)\b/] },
@@ -64,6 +78,6 @@ function define(options: PluginOptions = {}): UnpluginOptions {
   };
 }
 
-const plugins = createUnplugin<PluginOptions | undefined, false>(define) as Plugins;
+const plugins: Plugins = createUnplugin<PluginOptions | undefined, false>(define) as Plugins;
 
 export default plugins;

@@ -12,7 +12,7 @@ import { type Definition, methodsOf } from '../syntax/functions.js';
 import { type FunctionNode, isFunction, startOf } from '../syntax/nodes.js';
 import { parametersOf } from '../syntax/parameters.js';
 import { parse } from '../syntax/parse.js';
-import { memberFacts, tracedBy, type Use, usesOf } from '../syntax/uses.js';
+import { decoratorFacts, memberFacts, tracedBy, type Use, usesOf } from '../syntax/uses.js';
 import { roleOf } from './roles.js';
 
 /** `file` is the name to write, relative to the project. */
@@ -45,7 +45,10 @@ function siteOf(source: SourceText, file: string, use: Use): BuiltSite | undefin
   if (role === 'place' || role === 'variables') return place;
   if (role === 'traced') {
     const target = tracedBy(use);
-    return target && { ...place, traced: wordsOf(target) };
+    const words = target && wordsOf(target);
+    // Another decorator's wrapper may take other parameters.
+    const wrapped = use.decorator && decoratorFacts(use.decorator).wrapsOther && words?.[''];
+    return words && { ...place, traced: wrapped ? { '': { ...wrapped, parameters: [] } } : words };
   }
   const call =
     (role === 'print' || role === 'format') && use.call ? describeCall(use.call) : undefined;

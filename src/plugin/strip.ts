@@ -10,6 +10,7 @@ import { memberOf, startOf, textOf, unwrapped } from '../syntax/nodes.js';
 import { type Node, parse } from '../syntax/parse.js';
 import {
   type Binding,
+  decoratorFacts,
   importsOf,
   type ImportStatement,
   plainArguments,
@@ -21,18 +22,21 @@ import { placeOf } from './label.js';
 import { roleOf } from './roles.js';
 
 const PRINTER =
-  "Object.assign((...all) => (all.length > 1 ? all : all[0]), { format: () => '', args() {}, locals() {} })";
+  "Object.assign((...all$any) => (all.length > 1 ? all : all[0]), { format: (..._$any) => '', args() {}, locals() {} })";
 
-/** For the uses that are no plain call, such as a callback. */
+/** For the uses that are no plain call, such as a callback. `$any` marks where TypeScript wants a type. */
 const STAND_INS: Readonly<Record<string, string>> = {
   debug: PRINTER,
-  createDebug: `() => ${PRINTER}`,
-  configure: '() => {}',
-  traced: "(first) => (typeof first === 'function' ? first : (fn) => fn)",
+  createDebug: `(..._$any) => ${PRINTER}`,
+  configure: '(..._$any) => {}',
+  traced: "(first$any) => (typeof first === 'function' ? first : (fn$any) => fn)",
 };
 
 export function stripCalls(source: SourceText, file: string, code: MagicString): void {
   const tree = parse(source);
+  // A loader that checks types sees the text after this plugin.
+  const typed = (text: string): string =>
+    text.replaceAll('$any', /\.[cm]?tsx?$/.test(source.file) ? ': any' : '');
   const removed: { start: number; end: number }[] = [];
   const isGone = (node: Node): boolean =>
     removed.some(({ start, end }) => start <= startOf(node) && node.end <= end);
@@ -46,13 +50,18 @@ export function stripCalls(source: SourceText, file: string, code: MagicString):
     const role = roleOf(use.path);
     const written = use.call && plainArguments(use.call, use.node);
     const [exported, ...rest] = use.path as string[];
-    if (role === 'traced' && use.decorator) replace(use.decorator, use.decorator.end, '');
-    else if (role === 'place' && written?.length === 0)
+    if (role === 'traced' && use.decorator)
+      replace(
+        use.decorator,
+        use.decorator.end,
+        decoratorFacts(use.decorator).startsMember ? ';' : '',
+      );
+    else if (role === 'place' && written?.every((each) => /^(?:0|undefined)$/.test(textOf(each))))
       replace(use.call!, use.call!.end, `(${constantFor(source, file, use)})`);
     else if (written && canUnwrap(use, written))
       unwrapCall(use.call!, written, role!, replace, code);
     else if (memberOf(use.node) && rest.length === 0 && Object.hasOwn(STAND_INS, exported!))
-      replace(use.node, use.node.end, `(${STAND_INS[exported!]})`);
+      replace(use.node, use.node.end, typed(`(${STAND_INS[exported!]})`));
   }
   // A component's markup may use a name that its script doesn't.
   const markup = source.text.replace(/<script[^]*?<\/script\s*>/g, '');
@@ -60,7 +69,11 @@ export function stripCalls(source: SourceText, file: string, code: MagicString):
     !references.every(isGone) || (/\.(?:vue|svelte)$/.test(source.file) && markup.includes(local));
   for (const statement of importsOf(tree, PACKAGE_NAME)) {
     if (!isGone(statement.node))
-      code.update(startOf(statement.node), statement.node.end, importText(statement, isUsed));
+      code.update(
+        startOf(statement.node),
+        statement.node.end,
+        typed(importText(statement, isUsed)),
+      );
   }
 }
 
@@ -83,12 +96,13 @@ function unwrapCall(
     role === 'format' ? "''" : role === 'print' || role === 'traced' ? undefined : 'void 0';
   const last = written.at(-1);
   if (!last) return replace(call, call.end, `(${result ?? 'void 0'})`);
-  // The comma keeps a method from its object, as the call did.
+  // The comma keeps a method from its object, as the call did; the type checker allows it after `void`.
+  const single = [/\.|\]$/.test(textOf(unwrapped(last))) ? '(void 0, ' : '(', ')'] as const;
   const [opening, closing] = result
-    ? ['(', `, ${result})`]
+    ? ['(void [', `], ${result})`]
     : written.length > 1
       ? ['[', ']']
-      : ['(0, ', ')'];
+      : single;
   replace(call, call.arguments!.pos, opening);
   code.update(last.end, call.end, closing);
 }

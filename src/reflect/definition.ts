@@ -8,11 +8,13 @@ import type { SourceText } from '../position.js';
 import {
   asFunctionObject,
   type Definition,
+  definitionBeside,
   definitionSpanning,
   definitionWithHeadAt,
   isDefinition,
   landmarksOf,
   methodsOf,
+  neighboursOf,
   parseDefinition,
 } from '../syntax/functions.js';
 import { isMinifiedAt } from '../syntax/minified.js';
@@ -74,10 +76,14 @@ function findRunning(
 }
 
 function findWritten(script: RunningScript, running: Definition): Written | undefined {
-  for (const landmark of landmarksOf(running)) {
+  const searches = [
+    ...landmarksOf(running).map((offset) => [offset, definitionWithHeadAt] as const),
+    ...neighboursOf(running).map((offset) => [offset, definitionBeside] as const),
+  ];
+  for (const [landmark, find] of searches) {
     const reading = writtenAt(script, landmark);
     if (isUnknown(reading)) continue;
-    const found = definitionWithHeadAt(reading.tree, reading.offset);
+    const found = find(reading.tree, reading.offset);
     const node = found && asFunctionObject(found);
     if (node && (isFunction(running) || !isFunction(node))) {
       return { source: reading.source, node, newer: reading.origin.newer ?? false };

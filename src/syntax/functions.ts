@@ -61,6 +61,35 @@ export function landmarksOf(definition: Definition): number[] {
   ];
 }
 
+/** For a head that a map passes over: the name that a definition is given, and an arrow's bare body. */
+export function neighboursOf(definition: Definition): number[] {
+  const { parent } = definition;
+  const name =
+    (parent as { initializer?: Node }).initializer === definition
+      ? (parent as TypeScript.NamedDeclaration).name
+      : undefined;
+  const body =
+    ts.isArrowFunction(definition) && !ts.isBlock(definition.body) ? definition.body : undefined;
+  return [name, body && !isDefinition(unwrapped(body)) ? body : undefined].flatMap((node) =>
+    node ? [startOf(node)] : [],
+  );
+}
+
+/** The definition that has such a neighbour at the offset. */
+export function definitionBeside(tree: Tree, offset: number): Definition | undefined {
+  for (
+    let node = nodeAt(tree, offset);
+    node.parent && startOf(node) === offset;
+    node = node.parent
+  ) {
+    const { name, initializer } = node.parent as { name?: Node; initializer?: Node };
+    const value = name === node && initializer ? unwrapped(initializer) : undefined;
+    if (value && isDefinition(value)) return value;
+    if (ts.isArrowFunction(node.parent) && node.parent.body === node) return node.parent;
+  }
+  return undefined;
+}
+
 export function methodsOf(definition: Definition): FunctionNode[] {
   return isFunction(definition) ? [] : (definition.members as readonly Node[]).filter(isFunction);
 }

@@ -38,6 +38,7 @@ export const declarationsIn = memoize((scope: Node): ReadonlyMap<string, Declara
       if (!repeated || ts.isFunctionExpression(repeated)) declare(bound);
     }
   }
+  if (ts.isModuleBlock(scope)) mergedExports(scope.parent).flatMap(namesOfExport).forEach(declare);
   statementsOf(scope).flatMap(declaredBy).forEach(declare);
   return names;
 });
@@ -175,6 +176,22 @@ function statementsOf(scope: Node): readonly Node[] {
   if (ts.isCaseBlock(scope)) return scope.clauses.flatMap((clause) => clause.statements);
   const isList = ts.isSourceFile(scope) || ts.isBlock(scope) || ts.isModuleBlock(scope);
   return isList ? scope.statements : [];
+}
+
+/** Blocks of one namespace see each other's exports. */
+function mergedExports(namespace: TypeScript.ModuleDeclaration): Node[] {
+  return statementsOf(namespace.parent)
+    .filter(ts.isModuleDeclaration)
+    .flatMap(({ name, body }) =>
+      body && nameOf(name) === nameOf(namespace.name) ? statementsOf(body) : [],
+    )
+    .filter((statement) => hasModifier(statement, ts.SyntaxKind.ExportKeyword));
+}
+
+function namesOfExport(statement: Node): readonly Declaration[] {
+  return ts.isVariableStatement(statement)
+    ? statement.declarationList.declarations
+    : declaredBy(statement);
 }
 
 function isAmbient(statement: Node): boolean {

@@ -15,15 +15,19 @@ export type StaticValue =
 
 const MAXIMUM_HOPS = 32;
 
-/** Follows constants, imports, object literals and classes. `undefined` where that isn't enough. */
+/**
+ * Follows constants and imports, and with `throughObjects` the members of object literals and
+ * classes, which is right only while nobody assigns them. `undefined` where that isn't enough.
+ */
 export function staticValue(
   expression: Node,
   path: readonly Access[] = [],
+  throughObjects = true,
   hops = 0,
 ): StaticValue | undefined {
   if (hops > MAXIMUM_HOPS) return undefined;
   const next = (node: Node | undefined, rest: readonly Access[]): StaticValue | undefined =>
-    node && staticValue(node, rest, hops + 1);
+    node && staticValue(node, rest, throughObjects, hops + 1);
   const node = unwrapped(expression);
   const member = memberOf(node);
   const module = requiredModule(node);
@@ -37,6 +41,9 @@ export function staticValue(
   if (ts.isNewExpression(node)) return next(node.expression, [CONSTRUCTED, ...path]);
   if (node.kind === ts.SyntaxKind.ThisKeyword)
     return next(classOfThis(node), [CONSTRUCTED, ...path]);
+  if (ts.isFunctionDeclaration(node) && node.name && isReassigned(node)) return undefined;
+  if (!throughObjects && (ts.isObjectLiteralExpression(node) || ts.isClassLike(node)))
+    return undefined;
   if (isFunction(node)) return path.length === 0 ? { written: node } : undefined;
   if (ts.isObjectLiteralExpression(node)) return next(valueAt(node, path[0]), path.slice(1));
   if (ts.isClassLike(node)) {

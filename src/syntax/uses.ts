@@ -31,7 +31,7 @@ export function usesOf(tree: Tree, module: string): Use[] {
   const uses: Use[] = [];
   const seen = new Set<Node>();
   const add = (node: Node, call: CallNode | undefined): void => {
-    const value = seen.has(node) ? undefined : staticValue(node);
+    const value = seen.has(node) ? undefined : staticValue(node, [], false);
     if (!value || !('module' in value) || value.module !== module) return;
     seen.add(node);
     const { parent } = withWrappers(call ?? node);
@@ -70,13 +70,24 @@ export function tracedBy({ call, decorator }: Use): Definition | undefined {
     : wrapped(isFactory ? outer : call);
   if (!target || isDefinition(unwrapped(target)))
     return target && (unwrapped(target) as Definition);
-  const value = staticValue(target);
+  const value = staticValue(target, [], false);
   return value &&
     'written' in value &&
     isFunction(value.written) &&
     !ts.isConstructorDeclaration(value.written)
     ? value.written
     : undefined;
+}
+
+/** Whether a decorator is its member's first token, and whether it gets another decorator's result. */
+export function decoratorFacts(decorator: Node): { startsMember: boolean; wrapsOther: boolean } {
+  const { parent } = decorator;
+  const { modifiers = [] } = parent as { modifiers?: readonly Node[] };
+  const isMember = ts.isClassElement(parent);
+  return {
+    startsMember: isMember && modifiers[0] === decorator,
+    wrapsOther: isMember && modifiers.findLast(ts.isDecorator) !== decorator,
+  };
 }
 
 export function memberFacts(member: Node): {

@@ -108,6 +108,14 @@ test('shadowed names, the debug package and files that do not import us are left
       "import { debug as show } from 'whereami-ts';\nimport debug from 'debug';\ndebug('app');\nconst f = (show) => show(1);",
     ),
   ).toBeUndefined();
+  const imported = "import { debug, traced } from 'whereami-ts';\n";
+  expect(
+    changed(`${imported}namespace N { export const debug = 1; }\nnamespace N { debug(1); }`),
+  ).toBeUndefined();
+  expect(changed(`${imported}function f(a) {}\nf = (b) => {};\ntraced(f);`)).toBeUndefined();
+  expect(changed(`${imported}class A { @traced @inject find(db, id) {} }`)).toContain(
+    '"parameters":[]',
+  );
   expect(changed("const { debug } = require('whereami-ts');\ndebug(1);")).toContain('debug.bind(');
 });
 
