@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { inTurns, link, node, report, reportRatio, warm, write } from './support.js';
 
 const small = warm(
@@ -17,6 +18,23 @@ report(
   small.dumps / small.clone,
   'times structuredClone of its data',
 );
+
+// Pulumi is too large for a development dependency: `npm install --no-save @pulumi/pulumi` adds this row.
+if (existsSync('node_modules/@pulumi/pulumi')) {
+  link('@pulumi');
+  const script = `const { serializeFunction } = require('@pulumi/pulumi').runtime;
+    const adder = (a) => (b) => a + b;
+    async function time(count) {
+      const start = performance.now();
+      for (let index = 0; index < count; index++) await serializeFunction(adder(index));
+      return (performance.now() - start) / count;
+    }
+    time(20).then(() => time(50)).then((milliseconds) => (console.log(milliseconds), process.exit()));`;
+  const pulumi = Number(node([write('pulumi.cjs', script)]).stdout);
+  reportRatio("the same against Pulumi's serializeFunction", small.dumps / 1e6, pulumi, 'ms', {
+    most: 1,
+  });
+}
 
 link('devalue');
 const script = write(

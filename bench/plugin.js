@@ -1,4 +1,7 @@
-import { inTurns, link, node, reportRatio, write } from './support.js';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { buildSync } from 'esbuild';
+import { folder, inTurns, link, node, report, reportRatio, write } from './support.js';
 
 link('vite');
 const MODULES = 1000;
@@ -37,4 +40,18 @@ reportRatio(
   times.plain,
   'ms',
   { most: 1.1 },
+);
+
+const app = write('size.js', "import { debug } from 'whereami-ts';\ndebug(1);");
+const [bundle] = buildSync({
+  entryPoints: [join(folder, app)],
+  bundle: true,
+  minify: true,
+  write: false,
+}).outputFiles;
+report(
+  'a browser app that uses debug, gzipped',
+  gzipSync(bundle.contents).length / 1000,
+  { most: 6 },
+  ' KB',
 );

@@ -13,6 +13,9 @@ const REPLACEMENTS = {
   Diagnostics: `var Diagnostics = new Proxy({}, { get: (known, key) =>
     known[key] ??= { key, code: Object.keys(known).length, category: 1, message: '' } });`,
   tracing: 'var tracing;',
+  // Only the latest language version is parsed.
+  unicodeES5IdentifierStart: 'var unicodeES5IdentifierStart = [];',
+  unicodeES5IdentifierPart: 'var unicodeES5IdentifierPart = [];',
   // Timing marks, and through them the whole of the compiler's host.
   mark: 'function mark() {}',
   measure: 'function measure() {}',

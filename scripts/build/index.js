@@ -89,7 +89,13 @@ async function bundle(input, external, core = new Set()) {
 function writeFaces({ name, exports }) {
   if (exports.includes('default')) return writeDefaultFaces(name);
   const required = exports.map((key) => `exports.${key} = code.${key};\n`).join('');
-  write(`${name}.js`, `${BANNER}const code = require('./code/${name}.js');\n${required}`);
+  // The main entry's own chunk only passes the core's names on, so it is that tiny file already.
+  const face =
+    name === 'index'
+      ? readFileSync('dist/code/index.js', 'utf8').replace('require("./', 'require("./code/')
+      : `${BANNER}const code = require('./code/${name}.js');\n${required}`;
+  if (name === 'index') rmSync('dist/code/index.js');
+  write(`${name}.js`, face);
   const imported = `export const { ${exports.join(', ')} } = face;\n`;
   write(`${name}.mjs`, `${BANNER}import face from './${name}.js';\n${imported}`);
   const types = `export * from './types/${relative('src', ENTRIES[name]).replace(/ts$/, 'js')}';\n`;

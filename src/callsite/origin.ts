@@ -73,6 +73,10 @@ export function originInScript(script: RunningScript, at: Position, name = scrip
     const newer = isDiskFile(original.source) && changedSinceStart(original.source);
     return { ...original, compiled: { source: running, position }, newer };
   }
+  // What was typed for `node -e`, standard input or the REPL is the running text itself.
+  const isTyped = /(?:^|[\\/])\[(?:eval|stdin)\d*\]$|^REPL\d+$/.test(running.file);
+  if (!disk && isTyped)
+    return { file: running.file, position, source: running, steps: [], exact: true };
   if (!disk) return unknownAt(running.file, at, 'its source is not on disk');
   if (changedSinceStart(disk)) return unknownAt(disk.file, at, EDITED);
   return unknownAt(disk.file, NOWHERE, 'a loader rewrote it and left no source map');

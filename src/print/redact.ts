@@ -2,8 +2,8 @@ export const REDACTED = '[redacted]';
 
 export type Patterns = readonly (string | RegExp)[];
 
-const WORD = /[\p{ID_Continue}$]+/gu;
-const KEY = /(?:(['"`])((?:\\.|(?!\1).)*)\1|([\p{ID_Continue}$#-]+))(?::| =>) /gu;
+const WORD = /[\w$\u0080-\uffff]+/g;
+const KEY = /(?:(['"`])((?:\\.|(?!\1).)*)\1|([\w$#\u0080-\uffff-]+))(?::| =>) /g;
 const VALUE_PART = /(['"`])(?:\\.|(?!\1).)*\1(?: \+\n)?|[^]/y;
 
 export function isHiddenKey(key: string, patterns: Patterns): boolean {

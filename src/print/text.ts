@@ -1,8 +1,8 @@
 /** All control characters but the line feed and the tab, and the marks that reorder text. */
 // oxlint-disable-next-line no-control-regex -- finding them is the point
 const CONTROLS = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
-const WIDE =
-  /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{20000}-\u{3fffd}]/gu;
+/** Built at first use: V8 expands the classes of a literal when it loads the file, which is slow. */
+let widths: { none: RegExp; double: RegExp } | undefined;
 
 /** Spells out whatever a terminal would act on. */
 export function escapeControls(text: string): string {
@@ -27,7 +27,15 @@ export function jsonLine(value: unknown): string {
 
 /** The terminal cells that a text takes. */
 export function widthOf(text: string): number {
-  return [...text.replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, '').replace(WIDE, '  ')].length;
+  if (!/[^ -~]/.test(text)) return text.length;
+  widths ??= {
+    none: new RegExp(String.raw`[\p{Mn}\p{Me}\p{Cf}]`, 'gu'),
+    double: new RegExp(
+      String.raw`[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{20000}-\u{3fffd}]`,
+      'gu',
+    ),
+  };
+  return [...text.replace(widths.none, '').replace(widths.double, '  ')].length;
 }
 
 function hexadecimal(code: number, digits: number): string {

@@ -40,7 +40,8 @@ export function valueText(value: unknown, settings: Settings, oneLine: boolean):
   if (typeof value === 'number' && value !== 0) return String(value);
   const text = inspectSafely(value, settings, oneLine);
   const extra = text.length - MAXIMUM_VALUE_LENGTH;
-  const kept = extra > 0 ? text.slice(0, MAXIMUM_VALUE_LENGTH).replace(/\p{Cs}$/u, '') : text;
+  const kept =
+    extra > 0 ? text.slice(0, MAXIMUM_VALUE_LENGTH).replace(/[\ud800-\udbff]$/, '') : text;
   const safe = escapeControls(extra > 0 ? `${kept}... ${extra} more characters` : text);
   return oneLine ? safe.replace(/,\n +/g, ', ').replaceAll('\n', '\\n') : safe;
 }

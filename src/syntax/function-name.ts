@@ -133,7 +133,7 @@ function nameOfThis(node: Node): string | undefined {
 function keyText(key: Node): string {
   const name = nameOf(key);
   if (name === undefined) return labelOf(key);
-  return /^[#$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name) ? name : `[${labelOf(key)}]`;
+  return ts.isMemberName(key) || /^[A-Za-z_$][\w$]*$/.test(name) ? name : `[${labelOf(key)}]`;
 }
 
 function qualified(container: Node, key: string): string {

@@ -157,3 +157,10 @@ test.each([
     `debug info at main.mjs:1 / function <module> / ${rows}`,
   );
 });
+
+test('code that was typed for node -e has its labels', () => {
+  const code = "const { debug } = require('whereami-ts'); const a = 5; debug(a);";
+  expect(project().run([node, '-e', code]).stderr).toBe(
+    'debug info at [eval]:1\nfunction <module>\na = 5\n',
+  );
+});
