@@ -35,7 +35,7 @@ export function readOrigin({ source, position }: Origin): Reading | Unknown {
     : reading;
 }
 
-export function readAt(source: SourceText, position: Position): Reading | undefined {
+function readAt(source: SourceText, position: Position): Reading | undefined {
   const offset = offsetAt(source, position);
   return offset === undefined ? undefined : { source, tree: parse(source), offset };
 }

@@ -15,8 +15,8 @@ import type { Trace } from './trace.js';
 export type TextTrace = Trace<TextFrame>;
 
 /** Past these, what follows becomes a trace of its own. */
-export const DEEPEST_CAUSE = 50;
-export const MOST_FRAMES = 10_000;
+const DEEPEST_CAUSE = 50;
+const MOST_FRAMES = 10_000;
 
 interface Entry {
   readonly trace: TextTrace;

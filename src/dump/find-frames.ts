@@ -10,7 +10,7 @@ export interface FoundFrame {
   readonly style: 'at' | '@' | 'bare';
 }
 
-export const LONGEST_FRAME = 4096;
+const LONGEST_FRAME = 4096;
 
 /** After white space, a prefix's last mark, or a line break that a logger has spelled out. */
 const AT = /(?<=^|[\s>|:\]"']|\\[nt]|#01[12])(?<!\(eval |\(address )at\s/g;

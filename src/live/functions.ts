@@ -59,7 +59,7 @@ export function variablesIn(scope: object): Variables {
 }
 
 /** Every living object that inherits from `prototype`. It collects garbage and walks the heap. */
-export function heirsOf(prototype: object, bridge: Bridge): object[] {
+function heirsOf(prototype: object, bridge: Bridge): object[] {
   const question = { prototypeObjectId: bridge.idOf(prototype) };
   const reply = post<Runtime.QueryObjectsReturnType>(
     bridge.session,

@@ -5,7 +5,7 @@ import type { Key } from './options.js';
 
 const FORMAT = 'whereami-ts/pickle';
 const VERSION = 1;
-export const LONGEST_TEXT = 256 * 1024 * 1024;
+const LONGEST_TEXT = 256 * 1024 * 1024;
 const HEAD =
   /^\{"format":"whereami-ts\/pickle","version":1,"signature":"([\w-]+:[\da-f]{64})","graph":/;
 

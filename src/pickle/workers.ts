@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
+import { runInThisContext } from 'node:vm';
 import type Tinypool from 'tinypool';
 import type { Callable, Forwarder } from '../callable.js';
 import { invalidArgument, messageOf, WhereamiError } from '../errors.js';
@@ -75,9 +76,10 @@ function withCallers(error: unknown): unknown {
 }
 
 async function startPool(): Promise<Tinypool> {
-  const { default: Pool } = await import('tinypool');
+  const file = workerFile();
+  const { default: Pool } = await import('tinypool').catch(() => requirePool(file));
   const started = new Pool({
-    filename: pathToFileURL(workerFile()).href,
+    filename: pathToFileURL(file).href,
     minThreads: 0,
     maxThreads: availableParallelism(),
     idleTimeout: IDLE_MILLISECONDS,
@@ -88,6 +90,14 @@ async function startPool(): Promise<Tinypool> {
   });
   // A worker that crashes between calls has no call to reject.
   return started.on('error', () => {});
+}
+
+/** Jest allows no `import()` and replaces `require`; the main context still has Node's own. */
+function requirePool(from: string): typeof import('tinypool') {
+  const { createRequire } = (runInThisContext('process') as NodeJS.Process).getBuiltinModule(
+    'node:module',
+  );
+  return createRequire(from)('tinypool') as typeof import('tinypool');
 }
 
 function workerFile(): string {

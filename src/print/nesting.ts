@@ -10,7 +10,7 @@ export interface Nest {
 }
 
 /** Deeper calls are not indented further, or a runaway recursion would print mostly spaces. */
-export const DEEPEST_INDENT = 50;
+const DEEPEST_INDENT = 50;
 
 let storage: AsyncLocalStorage<Nest> | undefined;
 

@@ -45,7 +45,7 @@ export const TEXT = [
   'a string that is not empty',
 ] as const;
 
-export const OPTION_RULES: Rules = {
+const OPTION_RULES: Rules = {
   enabled: BOOLEAN,
   layout: [isLayout, "'block', 'line' or 'json'"],
   output: FUNCTION,

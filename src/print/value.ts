@@ -5,7 +5,7 @@ import type { Settings } from './settings.js';
 import { standIn } from './stand-in.js';
 import { escapeControls } from './text.js';
 
-export const MAXIMUM_VALUE_LENGTH = 20_000;
+const MAXIMUM_VALUE_LENGTH = 20_000;
 
 const ONE_LINE: InspectOptions = { breakLength: Infinity, compact: true };
 const LOOKING_ONLY: InspectOptions = { colors: false, getters: false, showHidden: false };

@@ -19,7 +19,7 @@ export interface FileState {
 /** A file as it is on disk now. */
 export interface DiskFile extends SourceText, FileState {}
 
-export const MAXIMUM_FILE_BYTES = 256 * 1024 * 1024;
+const MAXIMUM_FILE_BYTES = 256 * 1024 * 1024;
 /** A syntax tree lives as long as its file does here, and is many times as large. */
 const CACHED_CHARACTERS = 32 * 1024 * 1024;
 const LEAST_WEIGHT = CACHED_CHARACTERS / 1000;

@@ -60,7 +60,7 @@ export function functionName(node: Node): string {
 }
 
 /** The name that the source gives to a function, a class, a member or an object literal. */
-export function givenName(node: Node): string | undefined {
+function givenName(node: Node): string | undefined {
   if (ts.isConstructorDeclaration(node)) return qualified(node.parent, 'constructor');
   if (ts.isClassStaticBlockDeclaration(node)) return qualified(node.parent, '<static>');
   if (ts.isClassElement(node) || ts.isPropertyAssignment(node)) {

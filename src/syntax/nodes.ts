@@ -87,7 +87,7 @@ export function withWrappers(node: Node): Node {
   return node.parent && isTransparent(node.parent) ? withWrappers(node.parent) : node;
 }
 
-export function isOperation(
+function isOperation(
   node: Node,
   operator: TypeScript.SyntaxKind,
 ): node is TypeScript.BinaryExpression {

@@ -7,7 +7,7 @@ import { type Declaration, declarationsIn, findDeclaration, isReassigned } from 
 /** A step from a value: one of its keys, a call of it, or `new` on it. */
 export type Access = string | typeof CALLED | typeof CONSTRUCTED;
 export const CALLED = 0;
-export const CONSTRUCTED = 1;
+const CONSTRUCTED = 1;
 
 /** What an expression is, as far as one file shows: a function written there, or an import. */
 export type StaticValue =

@@ -67,3 +67,13 @@ test('each call has its own copy of a class and of its variables', () => {
     for (; rate < 3; rate++) console.log(await runInWorker(() => Price.next()));`;
   expect(outputOf(code)).toBe('[ 1, 1 ]\n[ 1, 2 ]\n');
 });
+
+test('it works under Jest, with coverage', () => {
+  const place = project({
+    'package.json': {},
+    'add.js': 'exports.add = (a) => (b) => a + b;',
+    'add.test.js': `const { runInWorker } = require('whereami-ts/pickle');
+      test('adds', async () => expect(await runInWorker(require('./add.js').add(1), 2)).toBe(3));`,
+  });
+  expect(place.run([tool('jest'), '--coverage']).stderr).toContain('1 passed');
+});
