@@ -7,3 +7,8 @@ export type Callable = ((...values: never[]) => unknown) | Class;
 
 /** A function about which nothing is assumed, for calling it with whatever came. */
 export type Forwarder = (this: unknown, ...values: unknown[]) => unknown;
+
+/** Whether a function's text is that of a class, and not of a method named `class`. */
+export function isClassText(text: string): boolean {
+  return /^class\b(?!\s*\()/.test(text);
+}

@@ -6,7 +6,15 @@ import { remake } from '../reflect/recipes.js';
 import { recordWrapper } from '../reflect/wrappers.js';
 import { type Made, makeBlank, makeFunction, setPrivate } from './compile.js';
 import { damaged } from './envelope.js';
-import { type Full, type Graph, type Kind, type Property, RESTORE, type Value } from './format.js';
+import {
+  type Full,
+  fullOf,
+  type Graph,
+  type Kind,
+  type Property,
+  RESTORE,
+  type Value,
+} from './format.js';
 import { recall, remember } from './identities.js';
 import { resolveReference, SPECIALS } from './receiver.js';
 
@@ -51,8 +59,9 @@ const BUILDERS: Partial<Record<Kind, Builder>> = {
 export async function decode(graph: Graph, afresh = false): Promise<[unknown]> {
   const values = Array.from<unknown>({ length: graph.nodes.length });
   for (const [index, node] of graph.nodes.entries()) {
-    if (!Array.isArray(node) || node[0] !== 'node' || node[1].kind !== 'reference') continue;
-    const [module, from, ...path] = node[1].from as string[];
+    const full = fullOf(node);
+    if (full?.kind !== 'reference') continue;
+    const [module, from, ...path] = full.from as string[];
     values[index] = await resolveReference(module!, path, from ?? undefined);
   }
   return [new Decoder(graph, values, afresh).root()];
@@ -93,8 +102,7 @@ class Decoder {
   }
 
   #fullAt(index: number): Full | undefined {
-    const node = this.#graph.nodes[index];
-    return Array.isArray(node) && node[0] === 'node' ? node[1] : undefined;
+    return fullOf(this.#graph.nodes[index]);
   }
 
   #value(value: Value): unknown {

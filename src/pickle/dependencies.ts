@@ -1,4 +1,4 @@
-import { DEEPEST_DEPENDENCY } from './format.js';
+import { DEEPEST_DEPENDENCY, fullOf, isLink } from './format.js';
 import type { Walk } from './walk.js';
 
 /** The loader makes what a node needs by recursion, so that chain must be short, and have an end. */
@@ -8,14 +8,12 @@ export function checkDependencies(walk: Walk): void {
 }
 
 function depthOf(walk: Walk, index: number, depths: Map<number, number>, level: number): number {
-  const node = walk.nodes[index]!;
-  if (!Array.isArray(node) || node[0] !== 'node') return 0;
-  const { from = [], owner, madeBy } = node[1];
+  const node = fullOf(walk.nodes[index]);
+  if (!node) return 0;
+  const { from = [], owner, madeBy } = node;
   const needed = level > DEEPEST_DEPENDENCY || depths.has(index) ? [] : [...from, owner, madeBy];
   const below = needed.map((value) =>
-    Array.isArray(value) && typeof value[0] === 'number'
-      ? depthOf(walk, value[0], depths, level + 1)
-      : 0,
+    isLink(value) ? depthOf(walk, value[0], depths, level + 1) : 0,
   );
   const depth = depths.get(index) ?? 1 + below.reduce((most, each) => Math.max(most, each), 0);
   walk.current = index;

@@ -1,7 +1,7 @@
 // Turns a value into a graph. It works through a list, so that a long chain needs no deep stack.
 import { types } from 'node:util';
 import { memoize } from '../cache.js';
-import type { Callable } from '../callable.js';
+import { type Callable, isClassText } from '../callable.js';
 import { withLazyBridge } from '../live/bridge.js';
 import { runningText, weakKeysOf } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
@@ -228,5 +228,5 @@ class Encoder {
 }
 
 function isClass(fn: Callable): boolean {
-  return /^class\b(?!\s*\()/.test(runningText(fn)) || isOldClass(fn);
+  return isClassText(runningText(fn)) || isOldClass(fn);
 }

@@ -86,3 +86,11 @@ export const DEEPEST_DEPENDENCY = 200;
 
 export const SAVE = Symbol.for('whereami-ts.save');
 export const RESTORE = Symbol.for('whereami-ts.restore');
+
+export function isLink(value: Value | undefined): value is [number] {
+  return Array.isArray(value) && typeof value[0] === 'number';
+}
+
+export function fullOf(node: Node | undefined): Full | undefined {
+  return Array.isArray(node) && node[0] === 'node' ? node[1] : undefined;
+}

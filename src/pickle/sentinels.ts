@@ -2,7 +2,7 @@
 // by identity, as in an enumeration, must then be the same object in the rest of the value too.
 import { createHash } from 'node:crypto';
 import type { Closure } from './closures.js';
-import type { Full, Node, Value } from './format.js';
+import { type Full, fullOf, isLink, type Node } from './format.js';
 import { idOf } from './identities.js';
 import type { Walk } from './walk.js';
 
@@ -43,14 +43,6 @@ export function nameSentinels(walk: Walk, closures: readonly Closure[]): void {
     );
     walk.nodes[index] = ['node', node];
   }
-}
-
-function isLink(value: Value): value is [number] {
-  return Array.isArray(value) && typeof value[0] === 'number';
-}
-
-function fullOf(node: Node | undefined): Full | undefined {
-  return Array.isArray(node) && node[0] === 'node' ? node[1] : undefined;
 }
 
 function asFull(node: Node): Full | undefined {

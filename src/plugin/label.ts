@@ -5,7 +5,6 @@ import { PACKAGE_NAME } from '../callsite/own-code.js';
 import { describeCall } from '../callsite/site.js';
 import { isUnknown } from '../errors.js';
 import { positionAt, type SourceText } from '../position.js';
-import { jsonLine } from '../print/text.js';
 import { nameOffset } from '../syntax/find-call.js';
 import { enclosingName, functionName } from '../syntax/function-name.js';
 import { type Definition, methodsOf } from '../syntax/functions.js';
@@ -13,14 +12,15 @@ import { type FunctionNode, isFunction, startOf } from '../syntax/nodes.js';
 import { parametersOf } from '../syntax/parameters.js';
 import { parse } from '../syntax/parse.js';
 import { decoratorFacts, memberFacts, tracedBy, type Use, usesOf } from '../syntax/uses.js';
+import { literalOf } from './literal.js';
 import { roleOf } from './roles.js';
 
 /** `file` is the name to write, relative to the project. */
 export function labelCalls(source: SourceText, file: string, code: MagicString): void {
   for (const use of usesOf(parse(source), PACKAGE_NAME)) {
     const site = siteOf(source, file, use);
-    // `bind` keeps the callee's type and the order of evaluation. A `<` could end a component's script.
-    if (site) code.appendLeft(use.node.end, `.bind(${jsonLine(site).replaceAll('<', '\\u003c')})`);
+    // `bind` keeps the callee's type and the order of evaluation.
+    if (site) code.appendLeft(use.node.end, `.bind(${literalOf(site)})`);
     if (site && use.decorator && use.call)
       code.appendLeft(startOf(use.decorator) + 1, '(').appendLeft(use.decorator.end, ')');
   }

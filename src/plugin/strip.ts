@@ -3,7 +3,6 @@
 import type MagicString from 'magic-string';
 import { PACKAGE_NAME } from '../callsite/own-code.js';
 import type { SourceText } from '../position.js';
-import { jsonLine } from '../print/text.js';
 import type { CallNode } from '../syntax/find-call.js';
 import { isDefinition } from '../syntax/functions.js';
 import { memberOf, startOf, textOf, unwrapped } from '../syntax/nodes.js';
@@ -19,6 +18,7 @@ import {
   usesOf,
 } from '../syntax/uses.js';
 import { placeOf } from './label.js';
+import { literalOf } from './literal.js';
 import { roleOf } from './roles.js';
 
 const PRINTER =
@@ -116,7 +116,7 @@ function constantFor(source: SourceText, file: string, use: Use): string {
     FUNC: place.function,
     WHERE: `${file}:${place.line} ${place.function}()`,
   };
-  return jsonLine(values[use.path[0]!]).replaceAll('<', '\\u003c');
+  return literalOf(values[use.path[0]!]);
 }
 
 /** The statement with only what the program still needs of the package, and stand-ins for the rest. */

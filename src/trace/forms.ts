@@ -1,6 +1,6 @@
 // The ways in which `traced` can be applied, for any platform's way of wrapping a function.
 import { type BuiltSite, builtSite, type BuiltWords, memberKey } from '../built.js';
-import type { Callable } from '../callable.js';
+import { type Callable, isClassText } from '../callable.js';
 import { invalidArgument, WhereamiError } from '../errors.js';
 import { checkOptions } from '../print/settings.js';
 import { TRACE_RULES, type TraceOptions } from './options.js';
@@ -91,8 +91,7 @@ function apply([target, second, descriptor]: unknown[], application: Application
   }
   if (typeof target !== 'function')
     throw invalidArgument('traced', target, 'a function or a class');
-  const isClass =
-    isContext(second) || /^class\b(?!\s*\()/.test(Function.prototype.toString.call(target));
+  const isClass = isContext(second) || isClassText(Function.prototype.toString.call(target));
   return isClass
     ? traceClass(target as Callable, application)
     : wrapOnce(platform, { fn: target as Callable, options, words });
