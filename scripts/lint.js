@@ -1,16 +1,17 @@
-// Runs oxlint with the import floors of docs/architecture.md written out as its rules.
+// Runs oxlint with the import layers of docs/architecture.md written out as its rules.
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 
-/** From the bottom up. A folder imports only from lower floors, and from the files in src/ itself. */
-const FLOORS = [
+/** From the bottom up. A folder of src/ imports only from itself and from lower layers. */
+const LAYERS = [
+  ['shared'],
   ['stack', 'source', 'syntax', 'live', 'print'],
   ['callsite'],
   ['debug', 'reflect', 'dump', 'plugin'],
   ['trace', 'pickle', 'patch'],
-  ['cli', 'browser'],
+  ['browser'],
+  ['entries', 'cli'],
 ];
-const FACES = ['index', 'register', 'browser', 'pickle', 'worker', 'makers'];
 /** The only folder that may import each of these. */
 const OWNERS = {
   'error-stack-parser': 'stack',
@@ -20,33 +21,35 @@ const OWNERS = {
   '@jridgewell/trace-mapping': 'source',
 };
 
-function restriction(files, folder, forbidden) {
+function restriction(folder, forbidden) {
   const paths = Object.keys(OWNERS).filter((name) => OWNERS[name] !== folder);
-  const group = [
-    ...forbidden.map((name) => `**/${name}/*`),
-    ...FACES.map((name) => `../${name}.js`),
-  ];
-  const patterns = [{ group, message: 'Import only from lower floors.' }];
-  return { files, rules: { 'no-restricted-imports': ['error', { paths, patterns }] } };
+  // A subfolder may share its name with a higher layer, as syntax/pickle does, so only a path that
+  // leaves the importer's own folder is matched.
+  const regex = `^(\\.\\./)+(${forbidden.join('|')})/`;
+  const patterns = [{ regex, message: 'Import only from lower layers.' }];
+  return {
+    files: [`src/${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { paths, patterns }] },
+  };
 }
 
-const overrides = FLOORS.flatMap((floor, level) =>
-  floor.map((folder) => {
-    const forbidden = FLOORS.slice(level)
-      .flat()
-      .filter((other) => other !== folder);
-    return restriction([`src/${folder}/**`], folder, forbidden);
+const overrides = LAYERS.flatMap((layer, level) =>
+  layer.map((folder) => {
+    const notLower = LAYERS.slice(level).flat();
+    return restriction(
+      folder,
+      notLower.filter((other) => other !== folder),
+    );
   }),
-);
-overrides.push(
-  restriction(['src/{errors,position,cache,runtime,callable,built}.ts'], undefined, FLOORS.flat()),
 );
 
 const base = JSON.parse(readFileSync('.oxlintrc.json', 'utf8'));
-const generated = '.oxlintrc.floors.json';
+const generated = '.oxlintrc.layers.json';
 writeFileSync(generated, JSON.stringify({ ...base, overrides: [...base.overrides, ...overrides] }));
-const { status } = spawnSync('oxlint', ['--deny-warnings', '--config', generated], {
-  stdio: 'inherit',
-});
+const { status } = spawnSync(
+  process.execPath,
+  ['node_modules/oxlint/bin/oxlint', '--deny-warnings', '--config', generated],
+  { stdio: 'inherit' },
+);
 rmSync(generated);
 process.exitCode = status ?? 1;

@@ -1,11 +1,12 @@
 // Cuts the TypeScript compiler down to what the members in use can reach.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { parse } from 'acorn';
 import { full } from 'acorn-walk';
 import { transformSync } from 'esbuild';
 
-/** Stand-ins for parts that parsing names but never needs. */
+/** Replacements for parts that parsing names but never needs. */
 const REPLACEMENTS = {
   // The original brings along printers for every kind of compiler object; see `assertionsFor`.
   Debug: 'var Debug = assertions;',
@@ -23,6 +24,20 @@ const REPLACEMENTS = {
   createParenthesizerRules: 'function createParenthesizerRules() { return nullParenthesizerRules }',
   createNodeConverters: 'function createNodeConverters() { return nullNodeConverters }',
 };
+
+/** The names that the files in a folder read as `ts.name`, outside types. */
+export function usedMembers(folder) {
+  const members = new Set();
+  for (const file of readdirSync(folder, { recursive: true })) {
+    if (!file.endsWith('.ts')) continue;
+    const { code } = transformSync(readFileSync(join(folder, file), 'utf8'), { loader: 'ts' });
+    full(parse(code, { ecmaVersion: 'latest', sourceType: 'module' }), (node) => {
+      if (node.type === 'MemberExpression' && node.object.name === 'ts')
+        members.add(node.property.name);
+    });
+  }
+  return [...members];
+}
 
 /** CommonJS text that exports `members`. */
 export function cutParser(members) {

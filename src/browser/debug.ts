@@ -1,7 +1,5 @@
-import { builtSite } from '../built.js';
 import { pairUp, unlabelled } from '../debug/labels.js';
 import {
-  checkOptions,
   currentSettings,
   type Options,
   PRINTER_RULES,
@@ -9,9 +7,11 @@ import {
   withOptions,
 } from '../print/settings.js';
 import { escapeLine, jsonLine } from '../print/text.js';
+import { buildTimeSite } from '../shared/build-time-site.js';
+import { checkOptions } from '../shared/options.js';
 import { emit, indent, joined, openCalls } from './console.js';
 import { placeIn, placeText, USE_PLUGIN } from './place.js';
-import { type Shown, shown } from './value.js';
+import { shown, type Shown } from './value.js';
 
 const START = 'debug info at';
 const said = new Set<string>();
@@ -63,7 +63,7 @@ function report(
   asText: boolean,
   trouble?: string,
 ): [string, Shown[]] {
-  const site = up === 0 ? builtSite(receiver) : undefined;
+  const site = up === 0 ? buildTimeSite(receiver) : undefined;
   const place = site ?? placeIn(error, up);
   const labelled = site?.arguments && pairUp(site.arguments, values);
   const why =

@@ -1,6 +1,6 @@
-import { builtSite } from '../built.js';
-import { WhereamiError } from '../errors.js';
 import type { Place } from '../reflect/where.js';
+import { buildTimeSite } from '../shared/build-time-site.js';
+import { WhereamiError } from '../shared/errors.js';
 
 export const USE_PLUGIN = 'a browser has no source to read; build with whereami-ts/plugin';
 
@@ -26,7 +26,7 @@ export function placeText({ file, line }: Pick<Place, 'file' | 'line'>): string 
 
 function helper<Result>(pick: (place: Place) => Result): (up?: number) => Result {
   return function (this: unknown, up = 0) {
-    const site = up === 0 && builtSite(this);
+    const site = up === 0 && buildTimeSite(this);
     return pick(
       site
         ? { file: site.file, line: site.line, column: site.column, function: site.function }

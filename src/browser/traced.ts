@@ -1,14 +1,14 @@
 // Without async context, a call that is made after an `await` stands at the top level.
-import type { Callable, Forwarder } from '../callable.js';
 import { currentSettings, type Settings } from '../print/settings.js';
 import { escapeLine, jsonLine } from '../print/text.js';
 import { pairArguments } from '../reflect/pairing.js';
 import type { Place } from '../reflect/where.js';
-import { disguise, kindOf, SHELLS } from '../reflect/wraps.js';
+import { copyFunctionMetadata, KIND_WRAPPERS, kindOf } from '../reflect/wraps.js';
+import type { AnyFunction, Callable } from '../shared/callable.js';
 import { decoratorWith, notCallable, type Tracee } from '../trace/forms.js';
 import { emit, indent, joined, openCalls } from './console.js';
 import { placeIn, placeText } from './place.js';
-import { dataOf, type Shown, shown } from './value.js';
+import { dataOf, shown, type Shown } from './value.js';
 
 let lastId = 0;
 let busy = false;
@@ -48,8 +48,8 @@ function wrap(tracee: Tracee): Callable {
       ? span.settle(result, (value) => span.report('return', value))
       : (span.report('return', result), result);
   }
-  const wrapper: Forwarder = kind === 'plain' ? inner : SHELLS[kind](inner);
-  return disguise(wrapper, fn);
+  const wrapper: AnyFunction = kind === 'plain' ? inner : KIND_WRAPPERS[kind](inner);
+  return copyFunctionMetadata(wrapper, fn);
 }
 
 function quietly<Result>(act: () => Result): Result | undefined {

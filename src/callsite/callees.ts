@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
-import type { SourceText } from '../position.js';
+import { PACKAGE_NAME } from '../shared/package.js';
+import type { SourceText } from '../shared/position.js';
 import { readSource } from '../source/files.js';
-import type { Node } from '../syntax/parse.js';
-import { parse } from '../syntax/parse.js';
-import { CALLED, exportedValues, type StaticValue, staticValue } from '../syntax/static-value.js';
-import { isOwnFile, PACKAGE_NAME } from './own-code.js';
+import { type Node, parse } from '../syntax/parse.js';
+import { CALLED, exportedValues, staticValue, type StaticValue } from '../syntax/static-value.js';
+import { isOwnFile } from './own-code.js';
 
 // Bun drops the frame of a function that ends in a call, so that the frame below seems to have made
 // that call. The only proof that none is missing is that a call's callee, followed through the
@@ -28,7 +28,7 @@ export function calleeIdentity(source: SourceText, expression: Node): string | u
     if ('written' in value) return identityOf(from, value.written);
     const file = resolveImport(value.module, from.file);
     const module = file === undefined ? undefined : readSource(file);
-    if (value.module === PACKAGE_NAME || (module && isOwnFile(module))) {
+    if (value.module === PACKAGE_NAME || (file !== undefined && isOwnFile(file))) {
       const isOwn = !value.path.includes(CALLED) || value.path.includes('createDebug');
       return isOwn ? OWN_FUNCTION : undefined;
     }

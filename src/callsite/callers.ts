@@ -1,5 +1,5 @@
-import { BoundedCache } from '../cache.js';
-import { runtime } from '../runtime.js';
+import { BoundedCache } from '../shared/cache.js';
+import { runtime } from '../shared/runtime.js';
 import { type Boundary, captureFrames, type RawStack } from '../stack/capture.js';
 import type { Frame } from '../stack/frame.js';
 import { OWN_FUNCTION } from './callees.js';

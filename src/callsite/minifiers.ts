@@ -1,28 +1,32 @@
 // What a minifier does to calls and frames, which a source map alone doesn't show.
-import { offsetAt, positionAt } from '../position.js';
-import { followMaps, survives } from '../source/originals.js';
+import { offsetAt, positionAt } from '../shared/position.js';
+import { followMaps, hasGeneratedCode } from '../source/originals.js';
 import { hasNames, mappingAt } from '../source/source-map.js';
 import type { Frame } from '../stack/frame.js';
 import { type CallNode, callOfResult } from '../syntax/find-call.js';
-import { rivalsOf } from '../syntax/minified.js';
+import { mergeCandidatesOf } from '../syntax/minified.js';
 import { startOf, withWrappers } from '../syntax/nodes.js';
 import type { Node } from '../syntax/parse.js';
-import type { Reading } from './reading.js';
 import type { Origin } from './origin.js';
+import type { ParsedLocation } from './parsed-location.js';
 
 /** Whether this call may also stand for another, of which no trace is left. */
-export function mayBeMerged({ steps }: Origin, { source }: Reading, call: CallNode): boolean {
+export function mayBeMerged(
+  { steps }: Origin,
+  { source }: ParsedLocation,
+  call: CallNode,
+): boolean {
   if (steps.length === 0) return false;
-  return rivalsOf(call).some((rival) => {
+  return mergeCandidatesOf(call).some((rival) => {
     const start = positionAt(source, startOf(rival));
-    return !survives(steps, { start, end: positionAt(source, rival.expression.end) });
+    return !hasGeneratedCode(steps, { start, end: positionAt(source, rival.expression.end) });
   });
 }
 
 /** Terser maps both calls of `f(a)(b)` to `f`; the second has an entry at its own parenthesis. */
 export function withinCallChain(
   { compiled, steps: [step] }: Origin,
-  { offset }: Reading,
+  { offset }: ParsedLocation,
   call: CallNode,
 ): CallNode | undefined {
   const outer = callOfResult(call);
@@ -40,7 +44,7 @@ export function withinCallChain(
 export function isInlined(
   frame: Frame,
   { compiled, steps }: Origin,
-  { source }: Reading,
+  { source }: ParsedLocation,
   written: Node,
 ): boolean {
   const line = frame.site?.getEnclosingLineNumber?.();

@@ -1,11 +1,12 @@
-import { memoize } from '../cache.js';
-import { isUnknown, isUnsupported } from '../errors.js';
 import { findScript, type RunningScript, scriptWithHash } from '../live/scripts.js';
-import { offsetAt, type Position, positionAt, type SourceText } from '../position.js';
-import { runtime } from '../runtime.js';
+import { memoize } from '../shared/cache.js';
+import { isUnknown, isUnsupported } from '../shared/errors.js';
+import { loadBuiltin } from '../shared/load.js';
+import { offsetAt, type Position, positionAt, type SourceText } from '../shared/position.js';
+import { runtime } from '../shared/runtime.js';
 import { type DiskFile, pathOf, readSource } from '../source/files.js';
-import { misfits } from '../source/fit.js';
 import { linkedMap, mapLinkOf } from '../source/map-link.js';
+import { isMapMismatched } from '../source/mismatch.js';
 import { findSource, followMaps, followSource, type Original } from '../source/originals.js';
 import type { Frame } from '../stack/frame.js';
 import { placeByRunner } from '../stack/runner-mapping.js';
@@ -100,7 +101,7 @@ function originOnDisk(script: DiskFile, { line, column }: Position): Origin {
   const position = { line, column };
   const original = followMaps(script, position);
   const [step] = original.steps;
-  if (step && misfits(step.map)(script))
+  if (step && isMapMismatched(step.map)(script))
     return unknownAt(script.file, position, 'its source map is from another build');
   if (original.source === script) return { ...original, exact: runtime === 'Node' };
   return { ...original, compiled: { source: script, position }, newer: isNewer(original, script) };
@@ -181,7 +182,7 @@ function shiftIfRunning(disk: DiskFile, hash: string): number | undefined {
 }
 
 const hashesOf = memoize(({ text, byteOrderMark }: DiskFile): string[] => {
-  const { createHash } = require('node:crypto') as typeof import('node:crypto');
+  const { createHash } = loadBuiltin('node:crypto');
   const texts = byteOrderMark ? [text, `\uFEFF${text}`] : [text];
   return texts.map((each) => createHash('sha256').update(each).digest('hex'));
 });
@@ -201,6 +202,6 @@ function isNewer({ source }: Original, script: DiskFile): boolean {
 
 function changedSinceStart(disk: DiskFile): boolean {
   // Not the global `performance`, which fake timers replace.
-  const { performance } = require('node:perf_hooks') as typeof import('node:perf_hooks');
+  const { performance } = loadBuiltin('node:perf_hooks');
   return disk.changed >= performance.timeOrigin;
 }

@@ -1,28 +1,53 @@
-import { isUnknown } from '../errors.js';
-import { offsetAt, type SourceText } from '../position.js';
+// Tells this package's frames from the program's, whether it runs from src/, from dist/, or
+// minified inside the program's own bundle.
+import { BoundedCache } from '../shared/cache.js';
+import { isUnknown } from '../shared/errors.js';
+import { forward } from '../shared/forward.js';
+import { PACKAGE_NAME } from '../shared/package.js';
+import { offsetAt, type Position, type SourceText } from '../shared/position.js';
+import { readSource } from '../source/files.js';
 import type { Origin } from './origin.js';
 
-export const PACKAGE_NAME = 'whereami-ts';
+/** `forwards`: the frame passes its caller's arguments on. `calls`: it makes any other call. */
+export type OwnRole = 'forwards' | 'calls';
 
-/** The build starts each file with this, which a map keeps when the file goes into a bundle. */
-const BANNER = `// Part of ${PACKAGE_NAME}.`;
+const FORWARDING_KEYS = Object.keys(forward);
+const LONGEST_CALLEE = 80;
+const ownRoots = new BoundedCache<string, boolean>(1000);
 
-/**
- * Code of this package that hands its caller's arguments on as they are does so through
- * `Reflect.apply`, `Reflect.construct`, a storage's `run`, or a function named `forward…`.
- */
-const FORWARDING_CALL = /^(?:\w+\.)?(?:apply|construct|run|forward\w*)\(/;
-
-export function isOwnFile({ text }: SourceText): boolean {
-  return text.startsWith(BANNER);
+/** `undefined` for a frame of the program. */
+export function ownRole({ file, source, position, compiled }: Origin): OwnRole | undefined {
+  const forwards =
+    (compiled && isForwardingCall(compiled.source, compiled.position)) ||
+    (!isUnknown(source) && isForwardingCall(source, position));
+  if (forwards) return 'forwards';
+  return isOwnFile(file) ? 'calls' : undefined;
 }
 
-/** For a frame of this package, whether the call that it makes keeps its caller's arguments. */
-export function ownRole({ file, source, position }: Origin): 'forwards' | 'calls' | undefined {
-  if (isUnknown(source)) {
-    return /node_modules[\\/]whereami-ts[\\/]dist[\\/]/.test(file) ? 'calls' : undefined;
+/**
+ * Whether a path lies in this package's `dist` or `src`. The package is known by its folder in
+ * `node_modules`, which a bundle's map keeps, or else by its manifest, as when it is linked.
+ */
+export function isOwnFile(file: string): boolean {
+  const root = /^(.*)\/(?:dist|src)\//.exec(file.replaceAll('\\', '/'))?.[1];
+  if (root === undefined) return false;
+  if (root.endsWith(`node_modules/${PACKAGE_NAME}`)) return true;
+  return ownRoots.get(root) ?? ownRoots.set(root, packageNameIn(root) === PACKAGE_NAME);
+}
+
+function packageNameIn(folder: string): unknown {
+  const manifest = readSource(`${folder}/package.json`);
+  try {
+    return manifest && (JSON.parse(manifest.text) as { name?: unknown }).name;
+  } catch {
+    return undefined;
   }
-  if (!isOwnFile(source)) return undefined;
-  const offset = offsetAt(source, position) ?? 0;
-  return FORWARDING_CALL.test(source.text.slice(offset, offset + 60)) ? 'forwards' : 'calls';
+}
+
+/** An engine points at a method's name, or at the start of the expression that ends in it. */
+function isForwardingCall(source: SourceText, position: Position): boolean {
+  const offset = offsetAt(source, position);
+  if (offset === undefined) return false;
+  const [callee = ''] = source.text.slice(offset, offset + LONGEST_CALLEE).split('(', 1);
+  return FORWARDING_KEYS.some((key) => callee.endsWith(key));
 }

@@ -1,10 +1,10 @@
 // From a node of the running text to the node that somebody wrote.
-import { isUnknown, type Unknown } from '../errors.js';
 import type { RunningScript } from '../live/scripts.js';
-import { offsetAt, type Position, positionAt } from '../position.js';
+import { isUnknown, type Unknown } from '../shared/errors.js';
+import { offsetAt, type Position, positionAt } from '../shared/position.js';
 import { mappingAt } from '../source/source-map.js';
 import { type Origin, originInScript, textOfScript } from './origin.js';
-import { type Reading, readOrigin } from './reading.js';
+import { type ParsedLocation, parseOrigin } from './parsed-location.js';
 
 export function offsetInScript(
   script: RunningScript,
@@ -19,12 +19,12 @@ export function offsetInScript(
 export function writtenAt(
   script: RunningScript,
   offset: number,
-): (Reading & { origin: Origin }) | Unknown {
+): (ParsedLocation & { origin: Origin }) | Unknown {
   const { line, column } = positionAt(textOfScript(script), offset);
   const shift = line === 1 ? script.start.column - 1 : 0;
   const at = { line: line + script.start.line - 1, column: column + shift };
   const origin = originInScript(script, at);
-  const reading = readOrigin(origin);
+  const reading = parseOrigin(origin);
   if (isUnknown(reading)) return reading;
   const [step] = origin.steps;
   const isMapped =

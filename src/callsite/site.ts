@@ -1,7 +1,7 @@
-import { BoundedCache } from '../cache.js';
-import { isUnknown, type Unknown } from '../errors.js';
-import { type Position, positionAt } from '../position.js';
-import { runtime } from '../runtime.js';
+import { BoundedCache } from '../shared/cache.js';
+import { isUnknown, type Unknown } from '../shared/errors.js';
+import { type Position, positionAt } from '../shared/position.js';
+import { runtime } from '../shared/runtime.js';
 import { fileState, pathOf } from '../source/files.js';
 import type { Frame } from '../stack/frame.js';
 import { type Argument, argumentsOf } from '../syntax/arguments.js';
@@ -14,8 +14,9 @@ import { apparentName } from '../syntax/static-value.js';
 import { calleeIdentity, identityOf } from './callees.js';
 import { isInlined, mayBeMerged } from './minifiers.js';
 import { EDITED, type Origin, originOf } from './origin.js';
-import { ownRole } from './own-code.js';
-import { callOfOrigin, confirmedBy, type Reading, readOrigin, sharpened } from './reading.js';
+import { ownRole, type OwnRole } from './own-code.js';
+import { confirmedBy, type ParsedLocation, parseOrigin } from './parsed-location.js';
+import { callOfOrigin, refinePosition } from './refine.js';
 
 export const UNKNOWN = '<unknown>';
 
@@ -26,7 +27,7 @@ export interface Site extends Position {
   readonly function: string;
   readonly call: Call | Unknown;
   /** Set for a frame of this package. */
-  readonly own?: 'forwards' | 'calls';
+  readonly own?: OwnRole;
   /** Its code runs through a call, unlike that of a module, a field or an accessor. */
   readonly invoked?: boolean;
   /** A minifier moved the function into its caller, whose frame is therefore missing. */
@@ -67,11 +68,11 @@ export function siteOf(frame: Frame): Site {
 }
 
 function readSite(frame: Frame & { file: string }): Site {
-  const origin = sharpened(originOf(frame));
+  const origin = refinePosition(originOf(frame));
   const bare = { file: origin.file, ...origin.position, function: UNKNOWN };
   const own = ownRole(origin);
   if (own) return { ...bare, own, call: { reason: 'it was called by whereami-ts itself' } };
-  const reading = readOrigin(origin);
+  const reading = parseOrigin(origin);
   if (isUnknown(reading)) return { ...bare, call: reading };
   const confirmed = confirmedBy(origin, reading);
   if (confirmed === 'nothing') return { ...bare, call: { reason: EDITED } };
@@ -79,7 +80,7 @@ function readSite(frame: Frame & { file: string }): Site {
   return confirmed === 'all' ? site : { ...site, function: UNKNOWN };
 }
 
-function describeSite(frame: Frame, origin: Origin, reading: Reading): Site {
+function describeSite(frame: Frame, origin: Origin, reading: ParsedLocation): Site {
   const { source, tree, offset } = reading;
   const call = callOfOrigin(origin, reading);
   const node = call ?? nodeAt(tree, offset);
@@ -109,7 +110,7 @@ export function describeCall(call: CallNode): Call | Unknown {
 }
 
 function identitiesOf(
-  { source }: Reading,
+  { source }: ParsedLocation,
   enclosing: Node | undefined,
   call: CallNode | undefined,
 ): Identities {

@@ -1,5 +1,5 @@
-import { isUnknown, WhereamiError } from '../errors.js';
 import { type PausedFrame, readFrame, type Scope } from '../live/pause.js';
+import { isUnknown, WhereamiError } from '../shared/errors.js';
 import { enclosingFunction } from '../syntax/function-name.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { isFunction, nameOf, nodeAt, startOf } from '../syntax/nodes.js';
@@ -14,7 +14,7 @@ import {
 } from '../syntax/scope.js';
 import type { Caller } from './callers.js';
 import { EDITED, originInScript, textOfScript } from './origin.js';
-import { confirmedBy, readOrigin } from './reading.js';
+import { confirmedBy, parseOrigin } from './parsed-location.js';
 import { offsetInScript, writtenAt } from './running.js';
 
 /** A variable of a running function, under the name that it was written with. */
@@ -74,7 +74,7 @@ export function variablesOf(frame: PausedFrame): Variable[] {
 function writtenNode({ script, position }: PausedFrame): Node | undefined {
   if (!/[\\/:]/.test(script.url)) return undefined;
   const origin = originInScript(script, position);
-  const reading = readOrigin(origin);
+  const reading = parseOrigin(origin);
   if (!isUnknown(reading) && confirmedBy(origin, reading) === 'all') {
     return nodeAt(reading.tree, reading.offset);
   }

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { describeValue, messageOf, WhereamiError } from '../errors.js';
+import { describeValue, messageOf, WhereamiError } from '../shared/errors.js';
 
 export const HELP = `Turns a minified stack dump or a log into original files, functions and lines.
 

@@ -1,6 +1,6 @@
 import { createReadStream, existsSync, fstatSync, statSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import { isTerminal } from '../print/color.js';
+import { isTerminal } from '../print/ansi.js';
 import { complain, withProgress } from './terminal.js';
 
 export interface Input {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../shared/errors.js';
+import { codeFolder } from '../shared/load.js';
 import { HELP, parseFlags } from './flags.js';
 import { run } from './run.js';
 import { complain, print } from './terminal.js';
@@ -8,7 +9,7 @@ import { complain, print } from './terminal.js';
 async function main(args: string[]): Promise<number> {
   const flags = parseFlags(args);
   if (!flags.help && !flags.version) return run(flags);
-  const manifest = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as {
+  const manifest = JSON.parse(readFileSync(join(codeFolder!, '../../package.json'), 'utf8')) as {
     version: string;
   };
   print(flags.help ? HELP : `${manifest.version}\n`);

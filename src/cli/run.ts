@@ -7,15 +7,15 @@ import {
   rewriteBlocks,
 } from '../dump/jobs.js';
 import { Mapper } from '../dump/mapper.js';
-import type { Resolution } from '../dump/resolution.js';
 import { renderTrace } from '../dump/render.js';
+import type { Resolution } from '../dump/resolution.js';
 import { LONGEST_LINE } from '../dump/scanner.js';
 import { publicFrame } from '../dump/symbolicate.js';
 import { mapFrames } from '../dump/trace.js';
-import { messageOf, WhereamiError } from '../errors.js';
-import { painted, wantsColor } from '../print/color.js';
-import { unpainted } from '../print/paint.js';
+import { ansiColor, wantsColor } from '../print/ansi.js';
+import { noColor } from '../print/colorize.js';
 import { jsonLine } from '../print/text.js';
+import { messageOf, WhereamiError } from '../shared/errors.js';
 import type { TextFrame } from '../stack/parse-frame.js';
 import { type Flags, legacyDecoderFor } from './flags.js';
 import { type Input, openInput } from './inputs.js';
@@ -73,7 +73,7 @@ function rewriting(mapper: Mapper, listeners: Listeners): Job {
 }
 
 function listing(mapper: Mapper, listeners: Listeners, flags: Flags): Job {
-  const paint = wantsColor(1) ? painted : unpainted;
+  const paint = wantsColor(1) ? ansiColor : noColor;
   const view = { context: flags.context, all: flags.all ?? false, width: terminalWidth(), paint };
   const groups = new Map<string, { trace: ResolvedTrace; count: number }>();
   let printed = 0;

@@ -1,4 +1,4 @@
-import { isTerminal } from '../print/color.js';
+import { isTerminal } from '../print/ansi.js';
 import { writeFully, writeStandardError } from '../print/output.js';
 import { escapeLine } from '../print/text.js';
 

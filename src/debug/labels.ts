@@ -1,7 +1,7 @@
 import type { Argument } from '../syntax/arguments.js';
 
 /** An argument whose `label` is `undefined` has one, but it is unknown. */
-export type Slot = Omit<Argument, 'label'> & { readonly label: string | undefined };
+export type ArgumentLabel = Omit<Argument, 'label'> & { readonly label: string | undefined };
 
 /** A value, or the values of a spread, under what was written for it. */
 export interface Labelled {
@@ -10,14 +10,17 @@ export interface Labelled {
   readonly value: unknown;
 }
 
-export const UNKNOWN_SLOT: Slot = { label: undefined, spread: false, literal: false };
+export const UNKNOWN_LABEL: ArgumentLabel = { label: undefined, spread: false, literal: false };
 
 export function unlabelled(values: readonly unknown[]): Labelled[] {
   return values.map((value) => ({ label: undefined, literal: false, value }));
 }
 
 /** `undefined` if these arguments can't have given these values. */
-export function pairUp(slots: readonly Slot[], values: readonly unknown[]): Labelled[] | undefined {
+export function pairUp(
+  slots: readonly ArgumentLabel[],
+  values: readonly unknown[],
+): Labelled[] | undefined {
   const first = slots.findIndex((slot) => slot.spread);
   if (first < 0) return slots.length === values.length ? pairEach(slots, values) : undefined;
   const last = slots.findLastIndex((slot) => slot.spread);
@@ -35,7 +38,10 @@ export function pairUp(slots: readonly Slot[], values: readonly unknown[]): Labe
   return [...before, { label, literal: false, value }, ...after];
 }
 
-function pairEach(slots: readonly Slot[], values: readonly unknown[]): Labelled[] | undefined {
+function pairEach(
+  slots: readonly ArgumentLabel[],
+  values: readonly unknown[],
+): Labelled[] | undefined {
   const labelled: Labelled[] = [];
   for (const slot of slots) {
     const value = values[labelled.length];
@@ -45,7 +51,7 @@ function pairEach(slots: readonly Slot[], values: readonly unknown[]): Labelled[
   return labelled;
 }
 
-function fits({ expected }: Slot, value: unknown): boolean {
+function fits({ expected }: ArgumentLabel, value: unknown): boolean {
   if (!expected) return true;
   return 'type' in expected ? typeof value === expected.type : Object.is(value, expected.value);
 }
@@ -54,15 +60,18 @@ function fits({ expected }: Slot, value: unknown): boolean {
  * The arguments of a call inside a wrapper, in the words of the wrapper's caller. Only a parameter
  * that is passed on untouched has the caller's label.
  */
-export function throughWrapper(inner: readonly Slot[], outer: readonly Slot[]): Slot[] {
+export function throughWrapper(
+  inner: readonly ArgumentLabel[],
+  outer: readonly ArgumentLabel[],
+): ArgumentLabel[] {
   const firstSpread = outer.findIndex((slot) => slot.spread);
   const placed = firstSpread < 0 ? outer.length : firstSpread;
-  return inner.flatMap((slot): readonly Slot[] => {
+  return inner.flatMap((slot): readonly ArgumentLabel[] => {
     const { parameter, spread } = slot;
     if (slot.literal) return [slot];
-    if (parameter === undefined) return [{ ...UNKNOWN_SLOT, spread }];
-    if (!spread) return [parameter < placed ? outer[parameter]! : UNKNOWN_SLOT];
+    if (parameter === undefined) return [{ ...UNKNOWN_LABEL, spread }];
+    if (!spread) return [parameter < placed ? outer[parameter]! : UNKNOWN_LABEL];
     const isPlaced = firstSpread < 0 || parameter <= placed;
-    return isPlaced ? outer.slice(parameter) : [{ ...UNKNOWN_SLOT, spread }];
+    return isPlaced ? outer.slice(parameter) : [{ ...UNKNOWN_LABEL, spread }];
   });
 }

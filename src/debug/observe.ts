@@ -1,15 +1,15 @@
-import type { BuiltSite } from '../built.js';
 import { AS_CALLBACK, findCallers, knownCaller, trustedSite } from '../callsite/callers.js';
 import { type Call, type Site, unknownSite } from '../callsite/site.js';
-import { isUnknown, messageOf } from '../errors.js';
+import type { BuildTimeSite } from '../shared/build-time-site.js';
+import { isUnknown, messageOf } from '../shared/errors.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
 import { lastPart } from '../syntax/static-value.js';
 import {
+  type ArgumentLabel,
   type Labelled,
   pairUp,
-  type Slot,
   throughWrapper,
-  UNKNOWN_SLOT,
+  UNKNOWN_LABEL,
   unlabelled,
 } from './labels.js';
 
@@ -29,7 +29,7 @@ export function observeAgain(stack: RawStack, values: readonly unknown[]): Obser
 }
 
 export function observeBuilt(
-  site: BuiltSite | undefined,
+  site: BuildTimeSite | undefined,
   values: readonly unknown[],
 ): Observation | undefined {
   const labelled = site?.arguments && pairUp(site.arguments, values);
@@ -64,7 +64,7 @@ function labelValues(
   const site = trustedSite(callers, up);
   if (up === 0 && isRuntimeFile(site.file))
     return withoutLabels(unknownSite(''), values, AS_CALLBACK);
-  let slots: readonly Slot[] = [];
+  let slots: readonly ArgumentLabel[] = [];
   for (let level = 0; level <= up; level++) {
     const { call } = level === up ? site : trustedSite(callers, level);
     if (isUnknown(call)) return withoutLabels(site, values, call.reason);
@@ -77,7 +77,7 @@ function labelValues(
     }
     slots = level === 0 ? call.arguments : throughWrapper(slots, call.arguments);
   }
-  if (bound > 0) slots = [...Array<Slot>(bound).fill(UNKNOWN_SLOT), ...slots];
+  if (bound > 0) slots = [...Array<ArgumentLabel>(bound).fill(UNKNOWN_LABEL), ...slots];
   const labelled = pairUp(slots, values);
   if (!labelled) return withoutLabels(site, values, 'the call in the source passes other values');
   if (labelled.every(({ label }) => label !== undefined)) return { site, values: labelled };
@@ -89,7 +89,7 @@ function labelValues(
  * Bound arguments would shift the labels. Counting the values shows that only where the wrapper
  * passes on a rest parameter and its caller spreads nothing.
  */
-function mayBeBound(inner: readonly Slot[], outer: Call, wrapper: Site): boolean {
+function mayBeBound(inner: readonly ArgumentLabel[], outer: Call, wrapper: Site): boolean {
   const passesRest = inner.some(
     ({ spread, parameter }) => spread && parameter! <= outer.arguments.length,
   );

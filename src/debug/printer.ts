@@ -1,19 +1,19 @@
-import { builtSite } from '../built.js';
-import { painted } from '../print/color.js';
+import { ansiColor } from '../print/ansi.js';
+import { noColor } from '../print/colorize.js';
 import { emit, paintFor } from '../print/output.js';
-import { unpainted } from '../print/paint.js';
 import {
-  checkOptions,
   currentSettings,
-  PRINTER_RULES,
   type Options,
+  PRINTER_RULES,
   type Settings,
   withOptions,
 } from '../print/settings.js';
-import { borrowError, giveBack, type RawStack } from '../stack/capture.js';
+import { buildTimeSite } from '../shared/build-time-site.js';
+import { checkOptions } from '../shared/options.js';
+import { installHooks, type RawStack, restoreHooks } from '../stack/capture.js';
 import { type Observation, observeAgain, observeBuilt, observeCall } from './observe.js';
-import { observeVariables } from './variables.js';
 import { render } from './render.js';
+import { observeVariables } from './variables.js';
 
 export interface Debug {
   /** Prints the place of this call. */
@@ -62,19 +62,19 @@ export function createDebug(options: DebugOptions = {}): Debug {
 
   /** What the build plugin has written into a call. A wrapper's caller is not in that. */
   const built = (receiver: unknown, values: unknown[]): Observation | undefined =>
-    up === 0 ? observeBuilt(builtSite(receiver), values) : undefined;
+    up === 0 ? observeBuilt(buildTimeSite(receiver), values) : undefined;
 
   function debug(...values: unknown[]): unknown {
     const result = values.length > 1 ? values : values[0];
     if (!settings().enabled) return result;
     let stack: RawStack;
     try {
-      const loan = borrowError(1);
+      const loan = installHooks(1);
       try {
         loan.realm.captureStackTrace(loan.holder, debug);
         stack = loan.holder.stack;
       } finally {
-        giveBack(loan);
+        restoreHooks(loan);
       }
     } catch {
       // The slow way will meet the same trouble, and name it.
@@ -88,7 +88,7 @@ export function createDebug(options: DebugOptions = {}): Debug {
     return render(
       built(this, values) ?? observeCall(format, up, values),
       now,
-      now.color ? painted : unpainted,
+      now.color ? ansiColor : noColor,
     );
   }
 

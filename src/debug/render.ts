@@ -1,8 +1,8 @@
-import { BoundedCache } from '../cache.js';
+import type { Colorize } from '../print/colorize.js';
 import { layOut, type Row } from '../print/layouts.js';
-import type { Paint } from '../print/paint.js';
 import type { Settings } from '../print/settings.js';
 import { labelledText, valueText } from '../print/value.js';
+import { BoundedCache } from '../shared/cache.js';
 import type { Observation } from './observe.js';
 
 const REMEMBERED_NOTES = 1000;
@@ -11,7 +11,7 @@ const said = new BoundedCache<string, true>(REMEMBERED_NOTES);
 export function render(
   { site, values, reason }: Observation,
   settings: Settings,
-  paint: Paint,
+  paint: Colorize,
 ): string {
   const oneLine = settings.layout !== 'block';
   const rows = values.map(({ label, literal, value }, index): Row => {

@@ -1,8 +1,8 @@
 import { findCallers, trustedSite } from '../callsite/callers.js';
 import { UNKNOWN, unknownSite } from '../callsite/site.js';
 import { pauseAt, type Variable, variablesOf } from '../callsite/variables.js';
-import { isUnknown, messageOf } from '../errors.js';
 import { requireNode } from '../live/session.js';
+import { isUnknown, messageOf } from '../shared/errors.js';
 import type { Boundary } from '../stack/capture.js';
 import type { Labelled } from './labels.js';
 import type { Observation } from './observe.js';

@@ -1,6 +1,6 @@
-import { lineStarts, type Position, type SourceText } from '../position.js';
-import type { Paint, Role } from '../print/paint.js';
+import type { Colorize, TextRole } from '../print/colorize.js';
 import { escapeControls, widthOf } from '../print/text.js';
+import { lineStarts, type Position, type SourceText } from '../shared/position.js';
 
 const TOKEN =
   /(\/\/.*|\/\*.*?(?:\*\/|$)|^\s*\*.*)|('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`(?:\\.|[^`\\])*`)|\b(\d[\w.]*|true|false|null|undefined)\b|(?<![.\w$])(?:as|async|await|break|case|catch|class|const|continue|default|do|else|export|extends|finally|for|from|function|if|import|in|instanceof|interface|let|new|of|return|static|super|switch|this|throw|try|typeof|var|void|while|yield)(?![\w$])/g;
@@ -11,7 +11,7 @@ export function excerpt(
   { line, column }: Position,
   context: number,
   width: number,
-  paint: Paint,
+  paint: Colorize,
 ): string[] {
   const starts = lineStarts(source);
   const lineText = (number: number): string =>
@@ -55,9 +55,9 @@ function clipped(text: string, room: number): string {
   return `${kept}…`;
 }
 
-function highlighted(text: string, paint: Paint): string {
+function highlighted(text: string, paint: Colorize): string {
   return text.replace(TOKEN, (token, comment?: string, string?: string, constant?: string) => {
-    const role: Role = comment ? 'faint' : string ? 'string' : constant ? 'number' : 'keyword';
+    const role: TextRole = comment ? 'faint' : string ? 'string' : constant ? 'number' : 'keyword';
     return paint(role, token);
   });
 }

@@ -1,5 +1,5 @@
-import { invalidArgument, messageOf } from '../errors.js';
-import type { SourceText } from '../position.js';
+import { invalidArgument, messageOf } from '../shared/errors.js';
+import type { SourceText } from '../shared/position.js';
 import { sourceText } from '../source/files.js';
 import { linkedMap, mapInFile, mapLinkOf } from '../source/map-link.js';
 import type { Build } from './shelf.js';

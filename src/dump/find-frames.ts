@@ -1,5 +1,5 @@
 // Finds the frames in one line of text, among whatever else stands on it.
-import { BoundedCache, detached } from '../cache.js';
+import { BoundedCache, copyString } from '../shared/cache.js';
 import { parseAtSignFrame, parseFrame, type TextFrame } from '../stack/parse-frame.js';
 
 export interface FoundFrame {
@@ -82,7 +82,7 @@ const parsed = new BoundedCache<string, TextFrame>(20_000);
 function parseOnce(part: string): TextFrame | undefined {
   const known = parsed.get(part);
   if (known) return known;
-  const text = detached(part);
+  const text = copyString(part);
   const frame = parseFrame(text);
   return frame && (frame.file === null || isFileName(frame, frame.function !== null))
     ? parsed.set(text, frame)
@@ -128,7 +128,7 @@ function readAtSignFrame(segment: string, offset: number): FoundFrame | undefine
   const text = segment.slice(start);
   const separator = text.replace(/\["[^"]*"\]/g, (key) => '_'.repeat(key.length)).indexOf('@');
   if (/^(?:[/\\]|\w+:[/\\])/.test(text.slice(0, separator))) return undefined;
-  const frame = parseAtSignFrame(detached(text), separator);
+  const frame = parseAtSignFrame(copyString(text), separator);
   // As in `user@db.internal:5432:1`, a host has dots too.
   const isScript =
     frame.file === null || /[\\/]|\.(?:[cm]?[jt]sx?|\w*bundle|html|vue)\b/.test(frame.file);
@@ -147,7 +147,7 @@ function findBareFrame(text: string): FoundFrame[] {
     /["'=]/.test(place.split('?')[0]!)
   )
     return [];
-  const frame = parseAtSignFrame(detached(place), -1);
+  const frame = parseAtSignFrame(copyString(place), -1);
   const first = trimmed.indexOf(place, start);
   return isFileName(frame, false)
     ? [{ start: first, end: first + place.length, frame, style: 'bare' }]

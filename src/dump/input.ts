@@ -1,6 +1,7 @@
 // From bytes to text that can be turned back into the same bytes.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { pipeline, Readable } from 'node:stream';
+import { loadBuiltin } from '../shared/load.js';
 import { LONGEST_LINE } from './scanner.js';
 
 /** Whole lines, or a part of one that is too long to read. */
@@ -72,7 +73,7 @@ async function peek(input: Bytes): Promise<[Buffer, Bytes]> {
 }
 
 function gunzip(chunks: Bytes): Bytes {
-  const { createGunzip } = require('node:zlib') as typeof import('node:zlib');
+  const { createGunzip } = loadBuiltin('node:zlib');
   // A failure reaches the reader of the last stream.
   return pipeline(Readable.from(chunks), createGunzip({ chunkSize: 256 * 1024 }), () => {});
 }

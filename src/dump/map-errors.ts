@@ -1,15 +1,14 @@
-import { BoundedCache } from '../cache.js';
+import { install, mapSourcePosition } from 'source-map-support';
 import { runningFile } from '../callsite/origin.js';
 import { CACHED_SITES, siteOf, UNKNOWN } from '../callsite/site.js';
-import { isUnknown } from '../errors.js';
+import { BoundedCache } from '../shared/cache.js';
+import { isUnknown } from '../shared/errors.js';
 import { readSource } from '../source/files.js';
-import { misfits } from '../source/fit.js';
 import { linkedMap } from '../source/map-link.js';
+import { isMapMismatched } from '../source/mismatch.js';
 import { entryOf } from '../source/originals.js';
 import { hasNames, type SourceMap, standardForm } from '../source/source-map.js';
 import { type EngineSite, type Frame, frameOfSite, siteLike } from '../stack/frame.js';
-
-type Support = typeof import('source-map-support');
 
 /**
  * Maps every `error.stack` from now on. Only positions come from source-map-support: its own
@@ -17,9 +16,8 @@ type Support = typeof import('source-map-support');
  * drops their causes. So the formatter that was there before still writes the text.
  */
 export function mapErrorStacks(): void {
-  const support = require('source-map-support') as Support;
   const format = Error.prepareStackTrace ?? plainFormat;
-  support.install({
+  install({
     environment: 'node',
     handleUncaughtExceptions: false,
     overrideRetrieveSourceMap: true,
@@ -28,7 +26,7 @@ export function mapErrorStacks(): void {
   Error.prepareStackTrace = (error, sites) =>
     format(
       error,
-      sites.map((site) => mappedSite(site, support)),
+      sites.map((site) => mappedSite(site)),
     );
 }
 
@@ -39,7 +37,7 @@ function plainFormat(error: Error, sites: readonly EngineSite[]): string {
 function mapOf(file: string): SourceMap | undefined {
   const script = readSource(file);
   const map = script && linkedMap(script, readSource);
-  return map && !isUnknown(map) && !misfits(map)(script) ? map : undefined;
+  return map && !isUnknown(map) && !isMapMismatched(map)(script) ? map : undefined;
 }
 
 /** Sources go in as their indexes, since the library would take a path with `%` or `#` for a URL. */
@@ -58,12 +56,12 @@ interface Mapped {
 
 const places = new BoundedCache<string, Mapped | null>(CACHED_SITES);
 
-function mappedSite(site: EngineSite, support: Support): EngineSite {
+function mappedSite(site: EngineSite): EngineSite {
   try {
     const frame = frameOfSite(site);
     const key = `${frame.hash}:${frame.line}:${frame.column}:${frame.file}`;
     const known = places.get(key);
-    const place = known === undefined ? places.set(key, mapFrame(frame, support)) : known;
+    const place = known === undefined ? places.set(key, mapFrame(frame)) : known;
     return place ? movedSite(site, frame, place) : site;
   } catch {
     // A stack that is not mapped is better than an error from reading `stack`.
@@ -72,11 +70,11 @@ function mappedSite(site: EngineSite, support: Support): EngineSite {
 }
 
 /** `null` unless the file on disk is what runs: a runner that compiles in memory maps for itself. */
-function mapFrame(frame: Frame, support: Support): Mapped | null {
+function mapFrame(frame: Frame): Mapped | null {
   const file = runningFile(frame);
   const map = file === undefined ? undefined : mapOf(file);
   if (!map) return null;
-  const found = support.mapSourcePosition({
+  const found = mapSourcePosition({
     source: file!,
     line: frame.line,
     column: frame.column - 1,

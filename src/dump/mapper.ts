@@ -1,10 +1,10 @@
 // From a frame in a dump to its original.
 import { resolve } from 'node:path';
-import { BoundedCache, memoize } from '../cache.js';
-import { methodBefore } from '../callsite/reading.js';
-import { isUnknown, type Unknown, WhereamiError } from '../errors.js';
-import type { Position, SourceText } from '../position.js';
-import { checkOptions, type Rules, TEXT } from '../print/settings.js';
+import { methodBefore } from '../callsite/refine.js';
+import { BoundedCache, memoize } from '../shared/cache.js';
+import { isUnknown, type Unknown, WhereamiError } from '../shared/errors.js';
+import { checkOptions, type OptionRules, TEXT } from '../shared/options.js';
+import type { Position, SourceText } from '../shared/position.js';
 import { mapLinkOf } from '../source/map-link.js';
 import { entryOf, MAXIMUM_CHAIN } from '../source/originals.js';
 import {
@@ -28,7 +28,7 @@ interface Source extends Build {
   readonly ignored: boolean;
 }
 
-const RULES: Rules = {
+const RULES: OptionRules = {
   maps: [(value) => [value].flat().every(TEXT[0]), 'a path or an array of paths'],
   root: TEXT,
   fetch: TEXT,

@@ -1,6 +1,6 @@
 // Which of the lines before a trace's first frame are its message.
 
-import { detached } from '../cache.js';
+import { copyString } from '../shared/cache.js';
 
 export interface Line {
   readonly text: string;
@@ -41,5 +41,5 @@ export function messageText(lines: readonly Line[]): string | null {
   const text = lines
     .map((line) => line.text.slice(Math.min(indent, indentOf(line.text))).trimEnd())
     .join('\n');
-  return detached(text.trim().replace(DECORATION, '')) || null;
+  return copyString(text.trim().replace(DECORATION, '')) || null;
 }

@@ -1,6 +1,6 @@
 // Signs that a map and a dump are from different builds.
-import { offsetAt, type Position, type SourceText } from '../position.js';
-import { misfits, splitsWord } from '../source/fit.js';
+import { offsetAt, type Position, type SourceText } from '../shared/position.js';
+import { isMapMismatched, splitsWord } from '../source/mismatch.js';
 import { generatedName, type Mapping, type SourceMap } from '../source/source-map.js';
 
 export const ANOTHER_BUILD =
@@ -27,5 +27,5 @@ export function looksMismatched(
   const intended = generatedName(map);
   // A content hash in the name is the build's own mark.
   if (intended !== undefined && intended !== name && /[.-][\w-]{6,}\./.test(intended)) return true;
-  return script !== undefined && (splitsWord(script, position) || misfits(map)(script));
+  return script !== undefined && (splitsWord(script, position) || isMapMismatched(map)(script));
 }

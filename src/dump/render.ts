@@ -1,5 +1,5 @@
+import type { Colorize } from '../print/colorize.js';
 import { displayPath } from '../print/paths.js';
-import type { Paint } from '../print/paint.js';
 import { escapeControls, escapeLine } from '../print/text.js';
 import type { TextFrame } from '../stack/parse-frame.js';
 import { excerpt } from './excerpt.js';
@@ -14,7 +14,7 @@ export interface View {
   /** Show the frames of the runtime and of libraries too. */
   readonly all: boolean;
   readonly width: number;
-  readonly paint: Paint;
+  readonly paint: Colorize;
 }
 
 const INDENT = '  ';

@@ -1,5 +1,5 @@
 // What a position in an original source comes to.
-import { lineStarts, offsetAt, type Position, type SourceText } from '../position.js';
+import { lineStarts, offsetAt, type Position, type SourceText } from '../shared/position.js';
 import { parseAround } from '../syntax/excerpts.js';
 import { callAt } from '../syntax/find-call.js';
 import { functionNameAt, functionNameOnLine } from '../syntax/function-name.js';

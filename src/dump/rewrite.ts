@@ -1,7 +1,7 @@
 // Replaces the frames in a log, and leaves every other character.
-import { memoize } from '../cache.js';
 import { displayPath } from '../print/paths.js';
 import { escapeLine } from '../print/text.js';
+import { memoize } from '../shared/cache.js';
 import type { TextFrame } from '../stack/parse-frame.js';
 import { findFrames, type FoundFrame } from './find-frames.js';
 import {

@@ -1,7 +1,7 @@
 // What a dump's name for a script says, on whichever machine it was written.
 import { isAbsolute, resolve } from 'node:path';
 import { pathOf } from '../source/files.js';
-import { decode } from '../source/map-link.js';
+import { decodeUrl } from '../source/map-link.js';
 
 export function isRuntimeName(name: string): boolean {
   return /^(?:node:|ext:|bun:|deno:|internal\/|native$|\[native code\]$)/.test(name);
@@ -15,7 +15,7 @@ export function isLibraryName(name: string): boolean {
 export function segmentsOf(name: string): string[] {
   const isUrl = /^[a-z][\w+.-]+:\/\//i.test(name);
   const path = name.replace(/^[a-z][\w+.-]+:\/\/[^/]*/i, '').replace(isUrl ? /[?#].*/ : /\?.*/, '');
-  return decode(path)
+  return decodeUrl(path)
     .split(/[\\/]/)
     .filter((segment) => segment !== '' && segment !== '.' && segment !== '..');
 }
@@ -24,7 +24,7 @@ export function segmentsOf(name: string): string[] {
 export function localPaths(name: string): string[] {
   if (name.startsWith('file:')) return [pathOf(name) ?? []].flat();
   if (/^[a-z][\w+.-]+:/i.test(name) || /^[\\/]{2}/.test(name)) return [];
-  const spellings = new Set([name, decode(name.replace(/\?.*/, ''))]);
+  const spellings = new Set([name, decodeUrl(name.replace(/\?.*/, ''))]);
   return [...spellings].map((path) => (isAbsolute(path) ? path : resolve(path)));
 }
 

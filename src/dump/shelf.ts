@@ -2,12 +2,12 @@
 // name, only a regular file with the ending of a source or a map is read, wherever links lead.
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { isUnknown, messageOf, type Unknown, WhereamiError } from '../errors.js';
-import type { SourceText } from '../position.js';
+import { displayPath } from '../print/paths.js';
+import { isUnknown, messageOf, type Unknown, WhereamiError } from '../shared/errors.js';
+import type { SourceText } from '../shared/position.js';
 import { hasSourceEnding, isFile, readSource } from '../source/files.js';
 import { linkedMap, mapInFile, mapLinkOf } from '../source/map-link.js';
 import { generatedName, type SourceMap } from '../source/source-map.js';
-import { displayPath } from '../print/paths.js';
 import { leastOverlap, segmentsOf, sharedEnd } from './script-names.js';
 
 /** A generated file, of which the text or the map or both are at hand. */

@@ -1,9 +1,9 @@
-import { invalidArgument } from '../errors.js';
+import { invalidArgument } from '../shared/errors.js';
 import type { TextFrame } from '../stack/parse-frame.js';
 import type { TextTrace } from './assembler.js';
 import { Mapper } from './mapper.js';
-import type { Resolution } from './resolution.js';
 import type { SymbolicateOptions } from './options.js';
+import type { Resolution } from './resolution.js';
 import { LINE_BREAK, LONGEST_LINE, Scanner } from './scanner.js';
 import { allFrames, mapFrames, type Trace, type TraceFrame } from './trace.js';
 
@@ -41,9 +41,9 @@ export function publicFrame(
   };
 }
 
-function scan(taker: string, text: string): TextTrace[] {
+function scan(apiName: string, text: string): TextTrace[] {
   if (typeof text !== 'string')
-    throw invalidArgument(taker, text, 'the text of a dump, such as error.stack');
+    throw invalidArgument(apiName, text, 'the text of a dump, such as error.stack');
   const traces: TextTrace[] = [];
   const scanner = new Scanner((trace) => traces.push(trace));
   for (const line of text.split(LINE_BREAK)) if (line.length <= LONGEST_LINE) scanner.push(line);

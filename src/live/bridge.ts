@@ -1,6 +1,6 @@
 // The inspector names objects by ids. A bridge carries real objects into that world and back.
 import type { Runtime, Session } from 'node:inspector';
-import { WhereamiError } from '../errors.js';
+import { WhereamiError } from '../shared/errors.js';
 import { closeSession, openSession, post } from './session.js';
 
 export interface Bridge {

@@ -1,12 +1,12 @@
 import type { Debugger, Runtime } from 'node:inspector';
 import { types } from 'node:util';
-import type { Callable } from '../callable.js';
+import type { Callable } from '../shared/callable.js';
 import { type Bridge, internalsOf, withBridge } from './bridge.js';
 import { type EngineLocation, locationOf } from './scripts.js';
 import { post } from './session.js';
 
 /** What the engine knows of a function. A built-in one has neither a location nor a target. */
-export interface FunctionFacts {
+export interface FunctionInternals {
   readonly location?: EngineLocation;
   /** What a bound function or a proxy calls. */
   readonly target?: Callable;
@@ -17,8 +17,8 @@ export interface FunctionFacts {
 /** The variables of one scope, copied. One that the engine can't give is left out. */
 export type Variables = ReadonlyMap<string, unknown>;
 
-export function factsOf(fn: Callable, bridge?: Bridge): FunctionFacts {
-  if (!bridge) return withBridge((opened) => factsOf(fn, opened));
+export function inspectFunction(fn: Callable, bridge?: Bridge): FunctionInternals {
+  if (!bridge) return withBridge((opened) => inspectFunction(fn, opened));
   const internals = internalsOf(bridge.session, bridge.idOf(fn));
   const read = (name: string): unknown => {
     const remote = internals.get(name);

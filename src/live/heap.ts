@@ -1,6 +1,6 @@
 // A heap snapshot is the only witness of which scope a closure holds, and of an arrow's `this`.
 import type { HeapProfiler, Runtime } from 'node:inspector';
-import type { Callable } from '../callable.js';
+import type { Callable } from '../shared/callable.js';
 import type { Bridge } from './bridge.js';
 import { heapIdEpoch, post } from './session.js';
 import { type HeapEdge, type HeapGraph, readHeap } from './snapshot.js';

@@ -1,16 +1,17 @@
 import type { Debugger, Session } from 'node:inspector';
-import { WhereamiError } from '../errors.js';
-import type { Position } from '../position.js';
+import { WhereamiError } from '../shared/errors.js';
+import { loadBuiltin } from '../shared/load.js';
+import type { Position } from '../shared/position.js';
 import { type Bridge, openBridge } from './bridge.js';
 import { type Variables, variablesIn } from './functions.js';
+import { resumeFromOutside } from './resumer.js';
 import {
-  type Announcement,
   type EngineLocation,
   locationOf,
   readScript,
   type RunningScript,
+  type ScriptParsedEvent,
 } from './scripts.js';
-import { resumeFromOutside } from './resumer.js';
 import { post, withDebugger } from './session.js';
 
 /** One frame of the program, as it was during a pause. */
@@ -38,7 +39,7 @@ export interface FramePlace extends Position {
  * the stack, innermost first, so that the right one of a recursion is taken.
  */
 export function readFrame(path: readonly FramePlace[]): PausedFrame | undefined {
-  const scripts = new Map<string, Announcement>();
+  const scripts = new Map<string, ScriptParsedEvent>();
   const listen = (session: Session): void => {
     session.on('Debugger.scriptParsed', ({ params }) => scripts.set(params.scriptId, params));
   };
@@ -67,7 +68,7 @@ function duringPause<Result>(
       endPause = resumeFromOutside();
     }
   });
-  withHonestScopes(() => post(session, 'Runtime.evaluate', { expression: 'debugger' }));
+  withUnavailableValuesOmitted(() => post(session, 'Runtime.evaluate', { expression: 'debugger' }));
   endPause?.();
   if (!outcome) {
     const cause = 'The program cannot be paused, as when a debugger has paused it already';
@@ -82,11 +83,11 @@ function duringPause<Result>(
 }
 
 /** Without this flag Node 20 shows a variable that it can't give as `undefined`. */
-export function withHonestScopes<Result>(use: () => Result): Result {
+export function withUnavailableValuesOmitted<Result>(use: () => Result): Result {
   const flag = 'experimental-value-unavailable';
   if (!process.versions.v8.startsWith('11.') || process.execArgv.includes(`--${flag}`))
     return use();
-  const v8 = require('node:v8') as typeof import('node:v8');
+  const v8 = loadBuiltin('node:v8');
   v8.setFlagsFromString(`--${flag}`);
   try {
     return use();
@@ -98,7 +99,7 @@ export function withHonestScopes<Result>(use: () => Result): Result {
 function findFrame(
   frames: readonly Debugger.CallFrame[],
   path: readonly FramePlace[],
-  scripts: ReadonlyMap<string, Announcement>,
+  scripts: ReadonlyMap<string, ScriptParsedEvent>,
 ): Debugger.CallFrame | undefined {
   let matched = 0;
   return frames.find((frame) => {
@@ -111,7 +112,11 @@ function findFrame(
   });
 }
 
-function copyFrame(frame: Debugger.CallFrame, script: Announcement, bridge: Bridge): PausedFrame {
+function copyFrame(
+  frame: Debugger.CallFrame,
+  script: ScriptParsedEvent,
+  bridge: Bridge,
+): PausedFrame {
   const chain = frame.scopeChain.filter(({ type }) => type !== 'global' && type !== 'with');
   const local = chain.findIndex(({ type }) => type === 'local');
   return {

@@ -1,3 +1,5 @@
+import { loadBuiltin } from '../shared/load.js';
+
 const RESUME = `
 const session = new (require('node:inspector').Session)();
 if (Atomics.load(require('node:worker_threads').workerData, 0) === 0) {
@@ -13,9 +15,8 @@ if (Atomics.load(require('node:worker_threads').workerData, 0) === 0) {
  * Call the result once the pause is over.
  */
 export function resumeFromOutside(): () => void {
-  const inspector = require('node:inspector') as typeof import('node:inspector');
-  const { isMainThread, Worker } =
-    require('node:worker_threads') as typeof import('node:worker_threads');
+  const inspector = loadBuiltin('node:inspector');
+  const { isMainThread, Worker } = loadBuiltin('node:worker_threads');
   if (!isMainThread || inspector.url() === undefined) return () => {};
   const isOver = new Int32Array(new SharedArrayBuffer(4));
   const worker = new Worker(RESUME, { eval: true, workerData: isOver, execArgv: [], env: {} });

@@ -1,6 +1,6 @@
 import type { Debugger, Session } from 'node:inspector';
-import { BoundedCache } from '../cache.js';
-import type { Position } from '../position.js';
+import { BoundedCache } from '../shared/cache.js';
+import type { Position } from '../shared/position.js';
 import { post, withDebugger } from './session.js';
 
 /** A script as the engine holds it, after any loader has rewritten it. */
@@ -13,7 +13,7 @@ export interface RunningScript {
   readonly start: Position;
 }
 
-export type Announcement = Debugger.ScriptParsedEventDataType;
+export type ScriptParsedEvent = Debugger.ScriptParsedEventDataType;
 
 export interface EngineLocation extends Position {
   readonly scriptId: string;
@@ -40,8 +40,10 @@ export function scriptWithId(id: string): RunningScript | undefined {
 }
 
 /** The one script that fits; `undefined` if none does, or several with different text. */
-export function findScript(fits: (script: Announcement) => boolean): RunningScript | undefined {
-  const found: Announcement[] = [];
+export function findScript(
+  fits: (script: ScriptParsedEvent) => boolean,
+): RunningScript | undefined {
+  const found: ScriptParsedEvent[] = [];
   return withDebugger(
     (session) => {
       session.on('Debugger.scriptParsed', ({ params }) => {
@@ -56,7 +58,7 @@ export function findScript(fits: (script: Announcement) => boolean): RunningScri
   );
 }
 
-export function readScript(session: Session, script: Announcement): RunningScript {
+export function readScript(session: Session, script: ScriptParsedEvent): RunningScript {
   const { url, hash, scriptId } = script;
   const start = { line: script.startLine + 1, column: script.startColumn + 1 };
   const known = scripts.get(scriptId);

@@ -1,12 +1,13 @@
 import type { Session } from 'node:inspector';
-import { messageOf, WhereamiError } from '../errors.js';
-import { environmentVariable, runtime } from '../runtime.js';
+import { messageOf, WhereamiError } from '../shared/errors.js';
+import { loadBuiltin } from '../shared/load.js';
+import { environmentVariable, runtime } from '../shared/runtime.js';
 
 /** An in-process inspector session: it needs no flag and no port, and answers at once. */
 export function openSession(): Session {
   requireNode();
   try {
-    const inspector = require('node:inspector') as typeof import('node:inspector');
+    const inspector = loadBuiltin('node:inspector');
     const session = new inspector.Session();
     session.connect();
     return session;

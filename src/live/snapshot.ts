@@ -1,3 +1,5 @@
+import { loadBuiltin } from '../shared/load.js';
+
 /** A heap snapshot, in which a node is named by its offset in the list of nodes. */
 export interface HeapGraph {
   /** From a function's id to its node. */
@@ -69,7 +71,7 @@ export function readHeap(): HeapGraph {
 
 /** Not through the inspector, whose snapshot comes asynchronously from Node 22 on. */
 function readSnapshot(): Snapshot {
-  const v8 = require('node:v8') as typeof import('node:v8');
+  const v8 = loadBuiltin('node:v8');
   // Without this option, a variable that holds a small integer would have no edge.
   const stream = v8.getHeapSnapshot({ exposeNumericValues: true });
   const chunks: Buffer[] = [];

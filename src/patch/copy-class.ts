@@ -1,7 +1,8 @@
-import type { Class } from '../callable.js';
-import { invalidArgument } from '../errors.js';
 import { prototypeOfClass } from '../reflect/classes.js';
-import { declare, describe } from '../reflect/description.js';
+import { describeFunction, overrideDescription } from '../reflect/description.js';
+import type { Class } from '../shared/callable.js';
+import { invalidArgument } from '../shared/errors.js';
+import { forward } from '../shared/forward.js';
 
 /** A sibling of a class: the same base, constructor and fields, and its own copy of each member. */
 export function copyClass<Original extends Class, Statics extends object = object>(
@@ -15,7 +16,7 @@ export function copyClass<Original extends Class, Statics extends object = objec
     throw invalidArgument('copyClass', statics, 'an object of statics');
   const copy = class {
     constructor(...values: unknown[]) {
-      return Reflect.construct(original, values, new.target) as object;
+      return forward.whereamiConstruct(original, values, new.target) as object;
     }
   };
   Object.setPrototypeOf(copy, Object.getPrototypeOf(original));
@@ -24,7 +25,7 @@ export function copyClass<Original extends Class, Statics extends object = objec
   copyMembers(original, copy, ['prototype', 'arguments', 'caller']);
   Object.defineProperty(copy, 'name', { value: name, configurable: true });
   copyMembers(statics ?? {}, copy, ['prototype']);
-  declare(copy, () => ({ ...describe(original), name, isClass: true }));
+  overrideDescription(copy, () => ({ ...describeFunction(original), name, isClass: true }));
   return copy as unknown as Original & Statics;
 }
 

@@ -1,9 +1,9 @@
-import type { Callable, Class } from '../callable.js';
 import { ownPrototype, prototypeOfClass } from '../reflect/classes.js';
 import { runningName } from '../reflect/description.js';
 import { checkFunction } from '../reflect/wrappers.js';
-import { applyAll, type Cell } from './ledger.js';
+import type { Callable, Class } from '../shared/callable.js';
 import { checkChangeable, checkTarget, lookUp, propertyCell, refusal } from './properties.js';
+import { applyAll, type Cell } from './undo-stack.js';
 import { type Undo, undoHandle } from './undo.js';
 
 type Receiver<Target> = Target extends abstract new (...values: never[]) => infer Instance

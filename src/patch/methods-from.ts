@@ -1,9 +1,10 @@
-import type { Callable } from '../callable.js';
-import { invalidArgument } from '../errors.js';
 import { runningText } from '../live/functions.js';
 import { argumentsByName } from '../reflect/arguments.js';
-import { describe } from '../reflect/description.js';
+import { describeFunction } from '../reflect/description.js';
 import { wraps } from '../reflect/wraps.js';
+import type { Callable } from '../shared/callable.js';
+import { invalidArgument } from '../shared/errors.js';
+import { forward } from '../shared/forward.js';
 
 /** The public functions of a module, with every parameter optional. */
 export type Methods<Functions> = {
@@ -34,7 +35,11 @@ export function methodsFrom<Functions extends object>(
     )
     .map(([name, fn]: [string, Callable]) => {
       const method = (...given: unknown[]): unknown =>
-        Reflect.apply(fn, functions, argumentsByName(describe(fn), settings, given));
+        forward.whereamiApply(
+          fn,
+          functions,
+          argumentsByName(describeFunction(fn), settings, given),
+        );
       return [name, wraps(method, fn)];
     });
   return Object.fromEntries(methods) as Methods<Functions>;

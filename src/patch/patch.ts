@@ -1,9 +1,10 @@
-import type { Callable, Class, Forwarder } from '../callable.js';
-import { describeValue, invalidArgument, WhereamiError } from '../errors.js';
-import { checkOptions, type Rules } from '../print/settings.js';
 import { descendantsOf, ownPrototype } from '../reflect/classes.js';
 import { runningName } from '../reflect/description.js';
-import { applyAll, type Change } from './ledger.js';
+import type { AnyFunction, Callable, Class } from '../shared/callable.js';
+import { describeValue, invalidArgument, WhereamiError } from '../shared/errors.js';
+import { forward } from '../shared/forward.js';
+import { checkOptions, type OptionRules } from '../shared/options.js';
+import { createForwarder, type Route } from './forwarder.js';
 import {
   checkChangeable,
   checkTarget,
@@ -12,7 +13,7 @@ import {
   propertyCell,
   refusal,
 } from './properties.js';
-import { relay, type Route } from './relay.js';
+import { applyAll, type Change } from './undo-stack.js';
 import { type Undo, undoHandle } from './undo.js';
 
 export interface PatchOptions {
@@ -34,7 +35,7 @@ type Replacement<Target, Fn> = Fn extends (...values: infer Values) => infer Res
 type Setter<Target, Value> = (this: Target, value: Value) => void;
 type Factory = (original: never) => unknown;
 
-const RULES: Rules = {
+const RULES: OptionRules = {
   subclasses: [
     (value) => typeof value === 'boolean' || (Array.isArray(value) && value.every(ownPrototype)),
     'true, or an array of classes',
@@ -109,9 +110,9 @@ function partToPatch(holder: object, key: PropertyKey, setter: boolean): Part {
 function plan(holder: object, key: PropertyKey, part: Part, make: Factory): Change<Property> {
   const slot = part === 'export' ? 'value' : part;
   const found = lookUp(holder, key)!;
-  const model = (part === 'export' ? Reflect.get(holder, key) : found[slot]) as Forwarder;
+  const model = (part === 'export' ? Reflect.get(holder, key) : found[slot]) as AnyFunction;
   const below: Route = { next: model };
-  const original = relay(model, below);
+  const original = createForwarder(model, below);
   const replacement = make(original as never);
   if (typeof replacement !== 'function') {
     const cause = `The patch of ${describeValue(key)} made ${describeValue(replacement)}`;
@@ -121,7 +122,7 @@ function plan(holder: object, key: PropertyKey, part: Part, make: Factory): Chan
       'Return the replacement: original => function (...args) { … }',
     );
   }
-  const top: Route = { next: replacement as Forwarder };
+  const top: Route = { next: replacement as AnyFunction };
   const own = Object.getOwnPropertyDescriptor(holder, key);
   const shape =
     part === 'export' ? { writable: true } : own ? own : inheritedShape(holder, key, found);
@@ -132,7 +133,7 @@ function plan(holder: object, key: PropertyKey, part: Part, make: Factory): Chan
       enumerable: own?.enumerable ?? false,
       configurable: true,
       ...shape,
-      [slot]: relay(model, top),
+      [slot]: createForwarder(model, top),
     },
     onBase: (before) =>
       (below.next =
@@ -160,15 +161,15 @@ function lookedUp(
   key: PropertyKey,
   slot: 'value' | 'get' | 'set',
   before?: Property,
-): Forwarder {
+): AnyFunction {
   return function (this: unknown, ...values: unknown[]): unknown {
     const found = before ?? lookUp(Object.getPrototypeOf(holder), key);
     const fn: unknown = slot === 'value' && found?.get ? found.get.call(holder) : found?.[slot];
     if (typeof fn !== 'function') throw new TypeError(`${String(key)} is not a function`);
     const target: unknown = new.target;
     return target
-      ? Reflect.construct(fn, values, target as Callable)
-      : Reflect.apply(fn, this, values);
+      ? forward.whereamiConstruct(fn, values, target as Callable)
+      : forward.whereamiApply(fn, this, values);
   };
 }
 

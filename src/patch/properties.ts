@@ -1,7 +1,7 @@
 import { types } from 'node:util';
-import { memoize } from '../cache.js';
-import { describeValue, invalidArgument, WhereamiError } from '../errors.js';
-import type { Cell } from './ledger.js';
+import { memoize } from '../shared/cache.js';
+import { describeValue, invalidArgument, WhereamiError } from '../shared/errors.js';
+import type { Cell } from './undo-stack.js';
 
 /** `undefined` where the holder has no such property of its own. */
 export type Property = PropertyDescriptor | undefined;
@@ -56,11 +56,11 @@ export function lookUp(start: object | null, key: PropertyKey): Property {
   return undefined;
 }
 
-export function checkTarget(taker: string, target: unknown, key: unknown): void {
+export function checkTarget(apiName: string, target: unknown, key: unknown): void {
   if (Object(target) !== target)
-    throw invalidArgument(taker, target, 'an object, a prototype or a class');
+    throw invalidArgument(apiName, target, 'an object, a prototype or a class');
   if (!['string', 'symbol', 'number'].includes(typeof key))
-    throw invalidArgument(taker, key, 'the key as a string or a symbol');
+    throw invalidArgument(apiName, key, 'the key as a string or a symbol');
   if (typeof key === 'string' && key.startsWith('#') && !(key in (target as object))) {
     throw refusal(
       key,

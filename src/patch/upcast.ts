@@ -1,10 +1,10 @@
-import { memoize } from '../cache.js';
-import type { Callable, Class, Forwarder } from '../callable.js';
-import { invalidArgument } from '../errors.js';
 import { isNativeText, runningText } from '../live/functions.js';
 import { ancestors, prototypeOfClass } from '../reflect/classes.js';
 import { runningName } from '../reflect/description.js';
-import { disguise } from '../reflect/wraps.js';
+import { copyFunctionMetadata } from '../reflect/wraps.js';
+import { memoize } from '../shared/cache.js';
+import type { AnyFunction, Callable, Class } from '../shared/callable.js';
+import { invalidArgument } from '../shared/errors.js';
 import { lookUp, refusal } from './properties.js';
 
 /** A view of an object on which every method is `base`'s, and all state is the object's own. */
@@ -20,14 +20,14 @@ export function upcast<Instance extends object>(object: object, base: Class<Inst
       'Call the method as Base.prototype.method.call(object)',
     );
   }
-  const call = (method: Forwarder, values: unknown[]): unknown => {
+  const call = (method: AnyFunction, values: unknown[]): unknown => {
     const result = needsItself
       ? callAs(object, prototype, method, values)
       : Reflect.apply(method, view, values);
     return result === object ? view : result;
   };
-  const bound = memoize((method: Forwarder) =>
-    disguise((...values: unknown[]) => call(method, values), method),
+  const bound = memoize((method: AnyFunction) =>
+    copyFunctionMetadata((...values: unknown[]) => call(method, values), method),
   );
   /** An own property is state, unless it is a function that hides one of the base's methods. */
   const memberOf = (key: string | symbol): PropertyDescriptor | undefined => {
@@ -47,7 +47,7 @@ export function upcast<Instance extends object>(object: object, base: Class<Inst
     },
     set(_object, key, value) {
       const member = memberOf(key);
-      if (member?.set) call(member.set as Forwarder, [value]);
+      if (member?.set) call(member.set as AnyFunction, [value]);
       return (
         member?.set !== undefined ||
         (!member?.get && Reflect.set(Object.hasOwn(object, key) ? object : {}, key, value, object))
@@ -66,7 +66,12 @@ function mayHavePrivateState(base: Callable): boolean {
 }
 
 /** Private state answers only to the object itself, so for the call the object is of the base class. */
-function callAs(object: object, prototype: object, method: Forwarder, values: unknown[]): unknown {
+function callAs(
+  object: object,
+  prototype: object,
+  method: AnyFunction,
+  values: unknown[],
+): unknown {
   const real = Object.getPrototypeOf(object) as object;
   Object.setPrototypeOf(object, prototype);
   try {

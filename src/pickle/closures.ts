@@ -1,20 +1,21 @@
 // Writes functions and classes, with the variables that they use.
 import { promisify, types } from 'node:util';
-import type { Callable } from '../callable.js';
 import { isOwnFile } from '../callsite/own-code.js';
 import {
-  factsOf,
+  inspectFunction,
   isNativeText,
   privateFieldsOf,
   runningText,
   scopesOf,
   type Variables,
 } from '../live/functions.js';
-import { withHonestScopes } from '../live/pause.js';
+import { withUnavailableValuesOmitted } from '../live/pause.js';
 import { scriptWithId } from '../live/scripts.js';
 import { ownPrototype } from '../reflect/classes.js';
-import { recipeOf } from '../reflect/recipes.js';
-import { wrappedBy } from '../reflect/wrappers.js';
+import { factoryCallOf } from '../reflect/wrapper-factories.js';
+import { innerFunctionOf } from '../reflect/wrappers.js';
+import type { Callable } from '../shared/callable.js';
+import { pathOf } from '../source/files.js';
 import { captureFrames } from '../stack/capture.js';
 import { type Blueprint, blueprintOf } from './code.js';
 import type { Full, Value } from './format.js';
@@ -42,18 +43,18 @@ export function variableOf(
 export function blueprintFor(walk: Walk, fn: Callable): Blueprint | undefined {
   const text = runningText(fn);
   if (referenceTo(fn) || isNativeText(text)) return undefined;
-  const { location } = factsOf(fn, walk.bridge);
+  const { location } = inspectFunction(fn, walk.bridge);
   const script = location && scriptWithId(location.scriptId);
   if (!script || script.url.startsWith('node:')) return undefined;
   indexModuleAt(script.url);
-  if (isOwnFile({ file: '', text: script.text })) return undefined;
+  if (isOwnFile(pathOf(script.url) ?? script.url)) return undefined;
   return referenceTo(fn) ? undefined : blueprintOf(fn, location, text);
 }
 
 /** The node of a function, less its variables; `undefined` if it has turned out to be a package's. */
 export function writeFunction(walk: Walk, fn: Callable, closures: Closure[]): Full | undefined {
-  const recipe = recipeOf(fn);
-  const inner = wrappedBy(fn);
+  const recipe = factoryCallOf(fn);
+  const inner = innerFunctionOf(fn);
   const wraps = inner && walk.encode(inner, { words: 'wrapped function' });
   const from = (values: readonly unknown[], words: string): Value[] =>
     values.map((value) => walk.encode(value, { words }));
@@ -66,7 +67,7 @@ export function writeFunction(walk: Walk, fn: Callable, closures: Closure[]): Fu
   const blueprint = blueprintFor(walk, fn);
   if (referenceTo(fn)) return undefined;
   if (!blueprint) {
-    const { target, boundThis, boundArguments = [] } = factsOf(fn, walk.bridge);
+    const { target, boundThis, boundArguments = [] } = inspectFunction(fn, walk.bridge);
     if (target)
       return {
         kind: 'bound',
@@ -91,7 +92,7 @@ export function writeFunction(walk: Walk, fn: Callable, closures: Closure[]): Fu
   const node: Full = { kind: 'function', from: [], wraps };
   const needsScopes =
     blueprint.captures.length + blueprint.privateOwners.length + blueprint.fieldKeys.length > 0;
-  const scopes = needsScopes ? withHonestScopes(() => scopesOf(fn, walk.bridge)) : [];
+  const scopes = needsScopes ? withUnavailableValuesOmitted(() => scopesOf(fn, walk.bridge)) : [];
   const closure = { fn, index: walk.current, node, blueprint, scopes };
   closures.push(closure);
   if (blueprint.form === 'class') writeClass(walk, closure);
@@ -122,7 +123,7 @@ function promisifiedBy(walk: Walk, fn: Callable): unknown {
 /** Whether a function is a closure of Node's own, such as the `toString` that it gives its errors. */
 export function isMadeByNode(walk: Walk, fn: unknown): boolean {
   if (typeof fn !== 'function' || referenceTo(fn)) return false;
-  const { location } = factsOf(fn as Callable, walk.bridge);
+  const { location } = inspectFunction(fn as Callable, walk.bridge);
   return (
     location !== undefined && scriptWithId(location.scriptId)?.url.startsWith('node:') === true
   );
@@ -132,7 +133,7 @@ export function isOldClass(fn: Callable): boolean {
   const prototype = ownPrototype(fn);
   return (
     prototype !== undefined &&
-    !wrappedBy(fn) &&
+    !innerFunctionOf(fn) &&
     !types.isGeneratorFunction(fn) &&
     Reflect.ownKeys(prototype).some((key) => key !== 'constructor')
   );

@@ -1,23 +1,23 @@
 // What is the same for every closure of one function, worked out once.
-import { BoundedCache } from '../cache.js';
-import type { Callable } from '../callable.js';
 import { dirname } from 'node:path';
 import type { EngineLocation } from '../live/scripts.js';
 import { locate } from '../reflect/definition.js';
-import { type Description, ownDescription } from '../reflect/description.js';
+import { type FunctionDescription, ownDescription } from '../reflect/description.js';
+import { BoundedCache } from '../shared/cache.js';
+import type { Callable } from '../shared/callable.js';
 import { pathOf } from '../source/files.js';
-import { type Needs, needsOf } from '../syntax/captures.js';
 import { ownerOfThis } from '../syntax/function-name.js';
 import { hasBase } from '../syntax/functions.js';
 import { startOf, textOf } from '../syntax/nodes.js';
 import type { Node } from '../syntax/parse.js';
+import { type Needs, needsOf } from '../syntax/pickle/captures.js';
 import {
   isStrict,
   type Outline,
   outlineOf,
   type PrivateName,
   privateNamesOf,
-} from '../syntax/portable.js';
+} from '../syntax/pickle/portable.js';
 
 /** Plain data. A class in a script is named by the script's id and its own last offset. */
 export interface Blueprint extends Omit<Needs, 'privateOwners'> {
@@ -27,7 +27,7 @@ export interface Blueprint extends Omit<Needs, 'privateOwners'> {
   readonly strict: boolean;
   readonly url: string;
   readonly scriptId: string;
-  readonly description: Description;
+  readonly description: FunctionDescription;
   readonly name: string;
   /** The class that it is written in, and whether as a static member. */
   readonly memberOf: { readonly name: string; readonly isStatic: boolean } | undefined;

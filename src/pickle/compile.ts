@@ -1,8 +1,8 @@
 // Makes functions and classes from their portable text.
 import { runInThisContext } from 'node:vm';
-import { memoize } from '../cache.js';
-import type { Callable } from '../callable.js';
-import { RESERVED } from '../syntax/portable.js';
+import { memoize } from '../shared/cache.js';
+import type { Callable } from '../shared/callable.js';
+import { RESERVED } from '../syntax/pickle/portable.js';
 import type { Code } from './format.js';
 import { SPECIALS } from './receiver.js';
 

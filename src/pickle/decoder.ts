@@ -1,9 +1,9 @@
 // Builds a value from a graph in two steps for each node: make it empty, and later fill it. So
 // cycles need no care, and a long chain needs no deep stack.
-import type { Callable, Forwarder } from '../callable.js';
-import { declare } from '../reflect/description.js';
-import { remake } from '../reflect/recipes.js';
+import { overrideDescription } from '../reflect/description.js';
+import { recreateWrapper } from '../reflect/wrapper-factories.js';
 import { recordWrapper } from '../reflect/wrappers.js';
+import type { AnyFunction, Callable } from '../shared/callable.js';
 import { type Made, makeBlank, makeFunction, setPrivate } from './compile.js';
 import { damaged } from './envelope.js';
 import {
@@ -46,9 +46,9 @@ const BUILDERS: Partial<Record<Kind, Builder>> = {
     new Uint8Array(buffer).set(bytes);
     return buffer;
   },
-  bound: (target: Forwarder, receiver: unknown, ...values: unknown[]) =>
+  bound: (target: AnyFunction, receiver: unknown, ...values: unknown[]) =>
     Function.prototype.bind.call(target, receiver, ...values),
-  recipe: remake,
+  recipe: recreateWrapper,
   prototype: (owner: Callable) => owner.prototype,
 };
 
@@ -182,7 +182,7 @@ class Decoder {
     if (node.super !== undefined)
       Object.setPrototypeOf(home, this.#value(node.super) as object | null);
     const { description } = this.#graph.code[node.code!]!;
-    if (description && node.wraps === undefined) declare(fn, () => description);
+    if (description && node.wraps === undefined) overrideDescription(fn, () => description);
   }
 
   #define(target: object, [key, flags, first, second]: Property): void {
@@ -215,7 +215,10 @@ class Decoder {
   }
 
   #finish(index: number): void {
-    const [node, target] = [this.#fullAt(index), this.#values[index] as Record<symbol, Forwarder>];
+    const [node, target] = [
+      this.#fullAt(index),
+      this.#values[index] as Record<symbol, AnyFunction>,
+    ];
     if (node?.state !== undefined) target[RESTORE]!(this.#value(node.state));
     if (node?.locked) Object.preventExtensions(target);
   }

@@ -1,13 +1,13 @@
 // Turns a value into a graph. It works through a list, so that a long chain needs no deep stack.
 import { types } from 'node:util';
-import { memoize } from '../cache.js';
-import { type Callable, isClassText } from '../callable.js';
 import { withLazyBridge } from '../live/bridge.js';
 import { runningText, weakKeysOf } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
+import { memoize } from '../shared/cache.js';
+import { type Callable, isClassText } from '../shared/callable.js';
 import { blueprintFor, type Closure, isOldClass, writeFunction } from './closures.js';
-import { type Full, type Graph, type Node } from './format.js';
 import { checkDependencies } from './dependencies.js';
+import type { Full, Graph, Node } from './format.js';
 import { idOf } from './identities.js';
 import { classOfPrototype, lineageOf, writeInstance } from './instances.js';
 import {

@@ -1,5 +1,5 @@
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
-import { WhereamiError } from '../errors.js';
+import { WhereamiError } from '../shared/errors.js';
 import type { Graph } from './format.js';
 import type { Key } from './options.js';
 

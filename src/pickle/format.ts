@@ -1,5 +1,5 @@
 // Version 1 of the stored form; docs/pickle.md describes it. What has been written must keep loading.
-import type { Description } from '../reflect/description.js';
+import type { FunctionDescription } from '../reflect/description.js';
 
 /** A JSON primitive stands for itself, `[7]` for node 7, and a tagged array for another primitive. */
 export type Value =
@@ -71,7 +71,7 @@ export interface Code {
   strict: boolean;
   /** The variables that a function's `holds` gives values to. */
   names: string[];
-  description?: Description;
+  description?: FunctionDescription;
 }
 
 export interface Graph {

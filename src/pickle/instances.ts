@@ -1,9 +1,9 @@
 // What an object's classes mean for its journey: hidden state, private fields, and the hooks.
-import type { Callable } from '../callable.js';
 import { isNativeText, privateFieldsOf, runningText } from '../live/functions.js';
 import { findProperty } from '../print/getters.js';
 import { ownPrototype } from '../reflect/classes.js';
 import { runningName } from '../reflect/description.js';
+import type { Callable } from '../shared/callable.js';
 import { blueprintFor } from './closures.js';
 import type { Blueprint } from './code.js';
 import { type Full, RESTORE, SAVE } from './format.js';

@@ -1,8 +1,8 @@
 import { parentPort } from 'node:worker_threads';
+import { messageOf } from '../shared/errors.js';
 import { decode } from './decoder.js';
 import { encode } from './encoder.js';
 import type { Graph } from './format.js';
-import { messageOf } from '../errors.js';
 import { becomePoolWorker, type Job, type Outcome } from './workers.js';
 
 /** Makes this thread a worker of the pool, and returns the function that answers each job. */

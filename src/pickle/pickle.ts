@@ -1,18 +1,18 @@
 import { types } from 'node:util';
-import { invalidArgument, WhereamiError } from '../errors.js';
-import { BOOLEAN, checkOptions, type Rules } from '../print/settings.js';
+import { invalidArgument, WhereamiError } from '../shared/errors.js';
+import { BOOLEAN, checkOptions, type OptionRules } from '../shared/options.js';
 import { decode } from './decoder.js';
 import { encode } from './encoder.js';
 import { seal, unseal } from './envelope.js';
 import type { DumpOptions, LoadOptions } from './options.js';
 
-const DUMP_RULES: Rules = {
+const DUMP_RULES: OptionRules = {
   key: [
     (value) => (typeof value === 'string' || types.isUint8Array(value)) && value.length > 0,
     'a secret, as a string or bytes',
   ],
 };
-const LOAD_RULES: Rules = { ...DUMP_RULES, trusted: BOOLEAN };
+const LOAD_RULES: OptionRules = { ...DUMP_RULES, trusted: BOOLEAN };
 
 /** A value, with the functions and classes in it, as text. Throws where it would not behave the same. */
 export function dumps(value: unknown, options: DumpOptions = {}): string {

@@ -3,7 +3,8 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf, WhereamiError } from '../errors.js';
+import { messageOf, WhereamiError } from '../shared/errors.js';
+import { codeFolder } from '../shared/load.js';
 import { findPackage, INTRINSICS, requireHere } from './references.js';
 
 /** Stand-ins for what a runner gives each module, which means nothing in another process. */
@@ -91,7 +92,7 @@ function searchFolders(from: string | undefined): string[] {
   return [
     ...files.map((file) => dirname(file)),
     process.cwd(),
-    ...(typeof __dirname === 'string' ? [__dirname] : []),
+    ...(codeFolder ? [codeFolder] : []),
   ];
 }
 

@@ -4,9 +4,9 @@ import { builtinModules, createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { types } from 'node:util';
 import { runInThisContext } from 'node:vm';
-import type { Callable } from '../callable.js';
-import { WhereamiError } from '../errors.js';
 import { runningText } from '../live/functions.js';
+import type { Callable } from '../shared/callable.js';
+import { WhereamiError } from '../shared/errors.js';
 import { pathOf } from '../source/files.js';
 
 export interface Reference {

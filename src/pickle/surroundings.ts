@@ -1,8 +1,8 @@
 // What a function has from where it was written, besides variables: `this`, `super`, private names.
-import type { Callable } from '../callable.js';
 import { allFunctions, runningText } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
-import { RESERVED } from '../syntax/portable.js';
+import type { Callable } from '../shared/callable.js';
+import { RESERVED } from '../syntax/pickle/portable.js';
 import { blueprintFor, type Closure, variableOf } from './closures.js';
 import type { Blueprint } from './code.js';
 import type { Walk } from './walk.js';

@@ -1,8 +1,8 @@
 // Gives each closure its variables. One that no travelling function assigns is simply copied; one
 // that is assigned, and that two closures share, goes into a cell that both then use.
 import { types } from 'node:util';
-import type { Capture } from '../syntax/captures.js';
-import { editedText, RESERVED } from '../syntax/portable.js';
+import type { Capture } from '../syntax/pickle/captures.js';
+import { editedText, RESERVED } from '../syntax/pickle/portable.js';
 import { type Closure, variableOf } from './closures.js';
 import type { Code, Value } from './format.js';
 import {

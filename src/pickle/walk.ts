@@ -1,8 +1,8 @@
 // The state of one `dumps`: which values have been met, by which way, and which still need a look.
-import { WhereamiError } from '../errors.js';
 import type { Bridge } from '../live/bridge.js';
-import { type SlotFinder, slotFinder } from '../live/heap.js';
+import { slotFinder, type SlotFinder } from '../live/heap.js';
 import { escapeLine } from '../print/text.js';
+import { WhereamiError } from '../shared/errors.js';
 import { type Full, MOST_NODES, type Node, type Property, type Value } from './format.js';
 
 /** How a value hangs on the one before it: a key, an index, or words such as `(variable count)`. */

@@ -5,19 +5,24 @@ import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
 import { runInThisContext } from 'node:vm';
 import type Tinypool from 'tinypool';
-import type { Callable, Forwarder } from '../callable.js';
-import { invalidArgument, messageOf, WhereamiError } from '../errors.js';
+import { isOwnFile } from '../callsite/own-code.js';
 import { runningText } from '../live/functions.js';
-import { recordRecipe } from '../reflect/recipes.js';
+import { recordFactoryCall } from '../reflect/wrapper-factories.js';
 import { checkFunction, unwrap } from '../reflect/wrappers.js';
-import { disguise, SHELLS } from '../reflect/wraps.js';
+import { copyFunctionMetadata, KIND_WRAPPERS } from '../reflect/wraps.js';
+import type { AnyFunction, Callable } from '../shared/callable.js';
+import { invalidArgument, messageOf, WhereamiError } from '../shared/errors.js';
+import { forward } from '../shared/forward.js';
+import { codeFolder } from '../shared/load.js';
+import { pathOf } from '../source/files.js';
+import { parseFrame } from '../stack/parse-frame.js';
 import { decode } from './decoder.js';
 import { encode } from './encoder.js';
 import type { Graph } from './format.js';
 import { findPackage } from './references.js';
 
 export interface Job {
-  readonly function: Forwarder;
+  readonly function: AnyFunction;
   readonly this: unknown;
   readonly arguments: unknown[];
 }
@@ -39,7 +44,7 @@ export async function runInWorker<Values extends unknown[], Result>(
   ...values: Values
 ): Promise<Awaited<Result>> {
   return (await runJob({
-    function: checkFunction('runInWorker', fn) as Forwarder,
+    function: checkFunction('runInWorker', fn) as AnyFunction,
     this: undefined,
     arguments: values,
   })) as Awaited<Result>;
@@ -67,12 +72,16 @@ function withCallers(error: unknown): unknown {
   const callers =
     new Error().stack
       ?.split('\n')
-      .filter((line) => /^\s+at async /.test(line) && !line.includes(__dirname)) ?? [];
+      .filter((line) => /^\s+at async /.test(line) && !isOwnLine(line)) ?? [];
   const own = error.stack
     .split('\n')
-    .filter((line) => !/^\s+at .*(?:[\\/]tinypool[\\/]|[\\/]code[\\/]worker\.js)/.test(line));
+    .filter((line) => !/^\s+at .*[\\/]tinypool[\\/]/.test(line) && !isOwnLine(line));
   Reflect.set(error, 'stack', [...own, ...callers].join('\n'));
   return error;
+}
+
+function isOwnLine(line: string): boolean {
+  return isOwnFile(pathOf(parseFrame(line)?.file ?? '') ?? '');
 }
 
 async function startPool(): Promise<Tinypool> {
@@ -103,7 +112,7 @@ function requirePool(from: string): typeof import('tinypool') {
 function workerFile(): string {
   const installed = findPackage('whereami-ts', process.cwd());
   const folders = [
-    typeof __dirname === 'string' && /whereami|dist.code$/.test(__dirname) && __dirname,
+    codeFolder && /whereami|dist.code$/.test(codeFolder) && codeFolder,
     installed && join(installed, 'dist/code'),
   ];
   const file = folders
@@ -149,13 +158,13 @@ export const parallel = function parallel(
 export function inParallel(fn: Callable): Callable {
   // Otherwise a call such as `module.fn()` would send the whole module.
   const usesThis = /\b(?:this|super)\b/.test(runningText(unwrap(fn)));
-  const wrapper = SHELLS.async(function (this: unknown, ...values: unknown[]): unknown {
-    if (isPoolWorker) return Reflect.apply(fn, this, values);
+  const wrapper = KIND_WRAPPERS.async(function (this: unknown, ...values: unknown[]): unknown {
+    if (isPoolWorker) return forward.whereamiApply(fn, this, values);
     return runJob({
-      function: fn as Forwarder,
+      function: fn as AnyFunction,
       this: usesThis ? this : undefined,
       arguments: values,
     });
   });
-  return recordRecipe(disguise(wrapper, fn), 'parallel', () => [fn]);
+  return recordFactoryCall(copyFunctionMetadata(wrapper, fn), 'parallel', () => [fn]);
 }

@@ -1,17 +1,17 @@
 // Writes into each call what the run-time path would read from the source.
 import type MagicString from 'magic-string';
-import { type BuiltSite, type BuiltWords, memberKey } from '../built.js';
-import { PACKAGE_NAME } from '../callsite/own-code.js';
 import { describeCall } from '../callsite/site.js';
-import { isUnknown } from '../errors.js';
-import { positionAt, type SourceText } from '../position.js';
+import { type BuildTimeSite, type FunctionNames, memberKey } from '../shared/build-time-site.js';
+import { isUnknown } from '../shared/errors.js';
+import { PACKAGE_NAME } from '../shared/package.js';
+import { positionAt, type SourceText } from '../shared/position.js';
 import { nameOffset } from '../syntax/find-call.js';
 import { enclosingName, functionName } from '../syntax/function-name.js';
 import { type Definition, methodsOf } from '../syntax/functions.js';
 import { type FunctionNode, isFunction, startOf } from '../syntax/nodes.js';
 import { parametersOf } from '../syntax/parameters.js';
 import { parse } from '../syntax/parse.js';
-import { decoratorFacts, memberFacts, tracedBy, type Use, usesOf } from '../syntax/uses.js';
+import { decoratorFacts, memberFacts, tracedBy, type Use, usesOf } from '../syntax/plugin/uses.js';
 import { literalOf } from './literal.js';
 import { roleOf } from './roles.js';
 
@@ -30,7 +30,7 @@ export function placeOf(
   source: SourceText,
   file: string,
   { call, node }: Use,
-): Omit<BuiltSite, '$whereami'> {
+): Omit<BuildTimeSite, '$whereami'> {
   return {
     file,
     ...positionAt(source, call ? nameOffset(call) : startOf(node)),
@@ -38,7 +38,7 @@ export function placeOf(
   };
 }
 
-function siteOf(source: SourceText, file: string, use: Use): BuiltSite | undefined {
+function siteOf(source: SourceText, file: string, use: Use): BuildTimeSite | undefined {
   const role = roleOf(use.path);
   if (!use.call && !use.decorator) return undefined;
   const place = { $whereami: true, ...placeOf(source, file, use) } as const;
@@ -61,8 +61,8 @@ function siteOf(source: SourceText, file: string, use: Use): BuiltSite | undefin
       };
 }
 
-function wordsOf(target: Definition): Record<string, BuiltWords> {
-  const words = (node: FunctionNode): BuiltWords => ({
+function wordsOf(target: Definition): Record<string, FunctionNames> {
+  const words = (node: FunctionNode): FunctionNames => ({
     name: functionName(node),
     parameters: parametersOf(node).map(({ name, kind }) => ({ name, kind })),
   });

@@ -1,9 +1,9 @@
 import { type Access, CALLED } from '../syntax/static-value.js';
 
-export type Role =
+export type ExportRole =
   'print' | 'format' | 'variables' | 'place' | 'traced' | 'configure' | 'createDebug';
 
-const OF_PRINTER: Readonly<Record<string, Role>> = {
+const OF_PRINTER: Readonly<Record<string, ExportRole>> = {
   '': 'print',
   format: 'format',
   args: 'variables',
@@ -11,7 +11,7 @@ const OF_PRINTER: Readonly<Record<string, Role>> = {
 };
 
 /** What the export at the end of a path does; `undefined` for one that the plugin leaves alone. */
-export function roleOf(path: readonly Access[]): Role | undefined {
+export function roleOf(path: readonly Access[]): ExportRole | undefined {
   const [name, ...rest] = path;
   const onPrinter =
     name === 'debug'

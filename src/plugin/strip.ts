@@ -1,8 +1,8 @@
 // Takes the package out of a file. What the program can observe of a call stays: its arguments run,
 // in order, and it has the same value.
 import type MagicString from 'magic-string';
-import { PACKAGE_NAME } from '../callsite/own-code.js';
-import type { SourceText } from '../position.js';
+import { PACKAGE_NAME } from '../shared/package.js';
+import type { SourceText } from '../shared/position.js';
 import type { CallNode } from '../syntax/find-call.js';
 import { isDefinition } from '../syntax/functions.js';
 import { memberOf, startOf, textOf, unwrapped } from '../syntax/nodes.js';
@@ -16,7 +16,7 @@ import {
   startsStatement,
   type Use,
   usesOf,
-} from '../syntax/uses.js';
+} from '../syntax/plugin/uses.js';
 import { placeOf } from './label.js';
 import { literalOf } from './literal.js';
 import { roleOf } from './roles.js';

@@ -1,10 +1,10 @@
+import { type Colorize, colorizeValue } from './colorize.js';
 import { currentNest, indentAt, type Nest, shownNest } from './nesting.js';
-import { type Paint, paintValue } from './paint.js';
 import { displayPath, workingDirectory } from './paths.js';
 import type { Layout } from './settings.js';
 import { escapeLine, jsonLine, widthOf } from './text.js';
 
-export interface Place {
+export interface PrintedPlace {
   readonly file: string;
   /** 0 where it is unknown. */
   readonly line: number;
@@ -14,7 +14,7 @@ export interface Place {
 
 /** One printed call, before it has a layout. */
 export interface Report {
-  readonly place: Place;
+  readonly place: PrintedPlace;
   readonly rows: readonly Row[];
   /** Why something is unknown. */
   readonly note: string | undefined;
@@ -30,7 +30,7 @@ export interface Row {
 /** Under a longer label there would be no room left beside it. */
 const WIDEST_ALIGNED_LABEL = 40;
 
-export function layOut(report: Report, layout: Layout, paint: Paint): string {
+export function layOut(report: Report, layout: Layout, paint: Colorize): string {
   const nest = shownNest(currentNest());
   if (layout === 'json') return asJson(report, nest);
   const text = asText(report, layout, paint);
@@ -39,7 +39,7 @@ export function layOut(report: Report, layout: Layout, paint: Paint): string {
   return indent + text.replaceAll('\n', `\n${indent}`);
 }
 
-function asText(report: Report, layout: Layout, paint: Paint): string {
+function asText(report: Report, layout: Layout, paint: Colorize): string {
   const separator = layout === 'line' ? paint('faint', ' / ') : '\n';
   let text = headingOf(report.place, separator, paint);
   for (const row of report.rows) text += separator + rowText(row, paint);
@@ -48,12 +48,12 @@ function asText(report: Report, layout: Layout, paint: Paint): string {
 }
 
 const headings = new WeakMap<
-  Place,
-  { directory: string; separator: string; paint: Paint; text: string }
+  PrintedPlace,
+  { directory: string; separator: string; paint: Colorize; text: string }
 >();
 
 /** The same for every call from one place, and a good part of a warm call's time if made anew. */
-function headingOf(place: Place, separator: string, paint: Paint): string {
+function headingOf(place: PrintedPlace, separator: string, paint: Colorize): string {
   const directory = workingDirectory();
   const last = headings.get(place);
   if (last?.directory === directory && last.separator === separator && last.paint === paint) {
@@ -67,16 +67,16 @@ function headingOf(place: Place, separator: string, paint: Paint): string {
   return text;
 }
 
-export function placeText({ file, line }: Pick<Place, 'file' | 'line'>): string {
+export function placeText({ file, line }: Pick<PrintedPlace, 'file' | 'line'>): string {
   return escapeLine(displayPath(file)) + (line > 0 ? `:${line}` : '');
 }
 
-export function placeForJson({ file, line, column }: Place): object {
+export function placeForJson({ file, line, column }: PrintedPlace): object {
   return { file: displayPath(file), line: line || null, column: column || null };
 }
 
-export function rowText({ label, value }: Row, paint: Paint): string {
-  const shown = paintValue(value, paint);
+export function rowText({ label, value }: Row, paint: Colorize): string {
+  const shown = colorizeValue(value, paint);
   if (label === null) return shown;
   const safeLabel = escapeLine(label);
   const start = `${paint('label', safeLabel)} = `;

@@ -1,4 +1,5 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
+import { loadBuiltin } from '../shared/load.js';
 
 /** A traced call, as far as the things printed inside it need to know. */
 export interface Nest {
@@ -16,9 +17,7 @@ let storage: AsyncLocalStorage<Nest> | undefined;
 
 /** Made at the first traced call, since on Node 20 it slows every promise from then on. */
 export function nestStorage(): AsyncLocalStorage<Nest> {
-  return (storage ??= new (
-    require('node:async_hooks') as typeof import('node:async_hooks')
-  ).AsyncLocalStorage());
+  return (storage ??= new (loadBuiltin('node:async_hooks').AsyncLocalStorage)());
 }
 
 /** The innermost traced call that is still open. A timer that outlives its call is outside it. */

@@ -1,13 +1,14 @@
 import { types } from 'node:util';
-import { memoize } from '../cache.js';
-import { messageOf } from '../errors.js';
-import { isTerminal, painted, wantsColor } from './color.js';
-import { type Paint, unpainted } from './paint.js';
+import { memoize } from '../shared/cache.js';
+import { messageOf } from '../shared/errors.js';
+import { loadBuiltin } from '../shared/load.js';
+import { ansiColor, isTerminal, wantsColor } from './ansi.js';
+import { type Colorize, noColor } from './colorize.js';
 import type { Settings } from './settings.js';
 import { escapeLine } from './text.js';
 
 // Taken now, so that a test's later spies on `fs` don't swallow the text.
-const { writeSync } = require('node:fs') as typeof import('node:fs');
+const { writeSync } = loadBuiltin('node:fs');
 const STANDARD_ERROR = 2;
 let inOutput = false;
 
@@ -28,8 +29,8 @@ export function emit(text: string, { output }: Settings): void {
 }
 
 /** The paint for text that goes to `emit`. */
-export const paintFor = memoize(({ color, output }: Settings): Paint =>
-  (color ?? (!output && wantsColor(STANDARD_ERROR))) ? painted : unpainted,
+export const paintFor = memoize(({ color, output }: Settings): Colorize =>
+  (color ?? (!output && wantsColor(STANDARD_ERROR))) ? ansiColor : noColor,
 );
 
 /**

@@ -1,5 +1,13 @@
-import { describeValue, WhereamiError } from '../errors.js';
-import { environmentVariable } from '../runtime.js';
+import { describeValue } from '../shared/errors.js';
+import {
+  BOOLEAN,
+  checkOptions,
+  FUNCTION,
+  isCount,
+  type OptionRules,
+  TEXT,
+} from '../shared/options.js';
+import { environmentVariable } from '../shared/runtime.js';
 
 export type Layout = 'block' | 'line' | 'json';
 
@@ -29,23 +37,7 @@ export interface Settings extends Readonly<Options> {
   readonly complaint?: string;
 }
 
-/** For each option: a test of its value, and what the test wants, in words. */
-export type Rules = Readonly<Record<string, readonly [(value: unknown) => boolean, string]>>;
-
-export const BOOLEAN = [
-  (value: unknown): boolean => typeof value === 'boolean',
-  'true or false',
-] as const;
-export const FUNCTION = [
-  (value: unknown): boolean => typeof value === 'function',
-  'a function',
-] as const;
-export const TEXT = [
-  (value: unknown): boolean => typeof value === 'string' && value !== '',
-  'a string that is not empty',
-] as const;
-
-const OPTION_RULES: Rules = {
+const OPTION_RULES: OptionRules = {
   enabled: BOOLEAN,
   layout: [isLayout, "'block', 'line' or 'json'"],
   output: FUNCTION,
@@ -58,7 +50,10 @@ const OPTION_RULES: Rules = {
   traceFile: TEXT,
 };
 
-export const PRINTER_RULES: Rules = { ...OPTION_RULES, up: [isCount, 'a whole number from 0'] };
+export const PRINTER_RULES: OptionRules = {
+  ...OPTION_RULES,
+  up: [isCount, 'a whole number from 0'],
+};
 
 let configured: Options = {};
 let current: Settings | undefined;
@@ -77,37 +72,6 @@ export function currentSettings(): Settings {
 export function withOptions(settings: Settings, options: Options): Settings {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   return { ...settings, ...Object.fromEntries(given) };
-}
-
-/** A copy of `options` that later changes to the original don't reach. */
-export function checkOptions<Given extends object>(
-  taker: string,
-  options: Given,
-  rules: Rules,
-): Given {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    // A string may be a key that was meant to go inside the options.
-    const given = typeof options === 'string' ? 'a string' : describeValue(options);
-    const cause = `${taker} was given ${given} for its options`;
-    throw new WhereamiError('INVALID_OPTION', cause, 'Pass an object of options');
-  }
-  const entries = Object.entries(options).map(([name, value]: [string, unknown]) => {
-    if (!Object.hasOwn(rules, name)) {
-      const cause = `${taker} has no option ${describeValue(name)}`;
-      throw new WhereamiError('INVALID_OPTION', cause, `Use ${Object.keys(rules).join(', ')}`);
-    }
-    const [isValid, wanted] = rules[name]!;
-    if (value !== undefined && !isValid(value)) {
-      const cause = `The option ${name} of ${taker} is ${describeValue(value)}`;
-      throw new WhereamiError('INVALID_OPTION', cause, `Pass ${wanted}`);
-    }
-    return [name, Array.isArray(value) ? [...value] : value];
-  });
-  return Object.fromEntries(entries) as Given;
-}
-
-export function isCount(value: unknown): value is number {
-  return Number.isSafeInteger(value) && (value as number) >= 0;
 }
 
 function defaultSettings(): Settings {

@@ -1,8 +1,8 @@
 import { inspect, type InspectOptions } from 'node:util';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../shared/errors.js';
+import { printableCopy } from './printable-copy.js';
 import { hideKeysInText, isHiddenLabel, REDACTED } from './redact.js';
 import type { Settings } from './settings.js';
-import { standIn } from './stand-in.js';
 import { escapeControls } from './text.js';
 
 const MAXIMUM_VALUE_LENGTH = 20_000;
@@ -56,7 +56,7 @@ function inspectSafely(value: unknown, settings: Settings, oneLine: boolean): st
   try {
     if (!isNested) {
       try {
-        return inspect(standIn(value as object, depth, settings.redact), options);
+        return inspect(printableCopy(value as object, depth, settings.redact), options);
       } catch {
         // An inspect hook threw; the object can still be shown without it.
       }
@@ -71,6 +71,6 @@ function inspectSafely(value: unknown, settings: Settings, oneLine: boolean): st
 
 /** A stand-in hides keys through hooks of its own, so here they are hidden in the text. */
 function inspectWithoutHooks(value: object, options: InspectOptions, { redact }: Settings): string {
-  const shown = standIn(value, options.depth!, []);
+  const shown = printableCopy(value, options.depth!, []);
   return hideKeysInText(inspect(shown, { ...options, customInspect: false }), redact);
 }

@@ -1,7 +1,7 @@
-import type { Callable, Forwarder } from '../callable.js';
-import { invalidArgument, WhereamiError } from '../errors.js';
-import type { ParameterFacts } from '../syntax/parameter-facts.js';
-import { describe, type Description } from './description.js';
+import type { AnyFunction, Callable } from '../shared/callable.js';
+import { invalidArgument, WhereamiError } from '../shared/errors.js';
+import type { ParameterDetails } from '../syntax/parameter-types.js';
+import { describeFunction, type FunctionDescription } from './description.js';
 import { pairArguments } from './pairing.js';
 import { checkFunction } from './wrappers.js';
 
@@ -20,7 +20,7 @@ export function bindArgs(fn: Callable, args: ArrayLike<unknown>): Record<string,
   if (typeof args !== 'object' || typeof args?.length !== 'number') {
     throw invalidArgument('bindArgs', args, 'the arguments as an array');
   }
-  const { parameters } = withTrueNames(describe(fn));
+  const { parameters } = withTrueNames(describeFunction(fn));
   return Object.fromEntries(
     pairArguments(parameters, Array.from(args)).map(({ name, value }) => [name, value]),
   );
@@ -30,18 +30,18 @@ export function bindArgs(fn: Callable, args: ArrayLike<unknown>): Record<string,
 export function callWith<Fn extends Callable>(fn: Fn, values: object): ResultOf<Fn> {
   checkFunction('callWith', fn);
   if (Object(values) !== values) throw invalidArgument('callWith', values, 'an object of values');
-  const description = describe(fn);
+  const description = describeFunction(fn);
   const args = argumentsByName(description, values, []);
-  // Not `Reflect.apply`, which would tell `argNames` that these are the caller's own arguments.
+  // Not through `forward`, which would tell `argNames` that these are the caller's own arguments.
   const result = description.isClass
     ? new (fn as unknown as new (...values: unknown[]) => unknown)(...args)
-    : (fn as Forwarder)(...args);
+    : (fn as AnyFunction)(...args);
   return result as ResultOf<Fn>;
 }
 
 /** `given`, with each argument that it lacks taken by its parameter's name from `values`. @internal */
 export function argumentsByName(
-  description: Description,
+  description: FunctionDescription,
   values: object,
   given: readonly unknown[],
 ): unknown[] {
@@ -80,7 +80,7 @@ function restFrom(values: object, name: string): readonly unknown[] {
 
 function patternFrom(
   values: object,
-  { keys = [], optional }: ParameterFacts,
+  { keys = [], optional }: ParameterDetails,
   missing: string[],
 ): unknown {
   const names = keys.flatMap(({ key }) => key ?? Object.keys(values));
@@ -96,10 +96,10 @@ function has(values: object, key: string): boolean {
 }
 
 /** Where a minifier can't be ruled out, a very short name is believed only if `values` has it. */
-function withTrueNames(description: Description, values?: object): Description {
+function withTrueNames(description: FunctionDescription, values?: object): FunctionDescription {
   const { name, native, renamed, parameters } = description;
   const named = parameters.filter(({ kind }) => kind !== 'destructured');
-  const isDoubtful = (parameter: ParameterFacts): boolean =>
+  const isDoubtful = (parameter: ParameterDetails): boolean =>
     renamed === true ||
     (renamed === 'maybe' &&
       values !== undefined &&

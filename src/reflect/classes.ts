@@ -1,11 +1,11 @@
 import { types } from 'node:util';
-import type { Callable, Class } from '../callable.js';
-import { invalidArgument, isUnsupported } from '../errors.js';
 import { withBridge } from '../live/bridge.js';
 import { allFunctions } from '../live/functions.js';
 import { escapeLine } from '../print/text.js';
+import type { Callable, Class } from '../shared/callable.js';
+import { invalidArgument, isUnsupported } from '../shared/errors.js';
 import { runningName, writtenName } from './description.js';
-import { wrappedBy } from './wrappers.js';
+import { innerFunctionOf } from './wrappers.js';
 
 /** As a string, and in `console.log`, it is drawn as a tree. */
 export interface ClassTree {
@@ -89,16 +89,16 @@ export function ownPrototype(candidate: unknown): object | undefined {
   return Object(prototype) === prototype ? (prototype as object) : undefined;
 }
 
-export function prototypeOfClass(taker: string, target: unknown): object {
+export function prototypeOfClass(apiName: string, target: unknown): object {
   const prototype = ownPrototype(target);
-  if (!prototype) throw invalidArgument(taker, target, 'a class');
+  if (!prototype) throw invalidArgument(apiName, target, 'a class');
   return prototype;
 }
 
 /** A wrapper shares its class's prototype, and is no class of its own. */
 function livingClasses(): Class[] {
   const isClass = (fn: Callable): fn is Class =>
-    ownPrototype(fn) !== undefined && !wrappedBy(fn) && !types.isGeneratorFunction(fn);
+    ownPrototype(fn) !== undefined && !innerFunctionOf(fn) && !types.isGeneratorFunction(fn);
   return withBridge(allFunctions).filter(isClass);
 }
 

@@ -1,10 +1,15 @@
-import { offsetInScript, writtenAt } from '../callsite/running.js';
 import { textOfScript } from '../callsite/origin.js';
-import { isUnknown, isUnsupported } from '../errors.js';
-import type { Callable } from '../callable.js';
-import { factsOf, type FunctionFacts, isNativeText, runningText } from '../live/functions.js';
+import { offsetInScript, writtenAt } from '../callsite/running.js';
+import {
+  type FunctionInternals,
+  inspectFunction,
+  isNativeText,
+  runningText,
+} from '../live/functions.js';
 import { type EngineLocation, type RunningScript, scriptWithId } from '../live/scripts.js';
-import type { SourceText } from '../position.js';
+import type { Callable } from '../shared/callable.js';
+import { isUnknown, isUnsupported } from '../shared/errors.js';
+import type { SourceText } from '../shared/position.js';
 import {
   asFunctionObject,
   type Definition,
@@ -38,9 +43,9 @@ export interface Written {
 }
 
 /** Nothing, on a runtime that has no inspector. */
-export function knownFacts(fn: Callable): FunctionFacts {
+export function tryInspectFunction(fn: Callable): FunctionInternals {
   try {
-    return factsOf(fn);
+    return inspectFunction(fn);
   } catch (error) {
     if (isUnsupported(error)) return {};
     throw error;

@@ -1,8 +1,8 @@
 import { types } from 'node:util';
-import type { Callable } from '../callable.js';
 import { runningText } from '../live/functions.js';
-import { type Position, positionAt } from '../position.js';
-import { runtime } from '../runtime.js';
+import type { Callable } from '../shared/callable.js';
+import { type Position, positionAt } from '../shared/position.js';
+import { runtime } from '../shared/runtime.js';
 import { functionName } from '../syntax/function-name.js';
 import {
   type Definition,
@@ -12,19 +12,19 @@ import {
   parameterHolder,
 } from '../syntax/functions.js';
 import { type FunctionNode, startOf } from '../syntax/nodes.js';
-import type { ParameterFacts } from '../syntax/parameter-facts.js';
+import type { ParameterDetails } from '../syntax/parameter-types.js';
 import { parametersOf, returnTypeOf, valueParameters } from '../syntax/parameters.js';
 import { areSame } from '../syntax/same-call.js';
-import { knownFacts, locate, type Located } from './definition.js';
-import { wrappedBy } from './wrappers.js';
+import { locate, type Located, tryInspectFunction } from './definition.js';
+import { innerFunctionOf } from './wrappers.js';
 
 export interface Head {
-  readonly parameters: readonly ParameterFacts[];
+  readonly parameters: readonly ParameterDetails[];
   readonly returnType: { readonly text: string; readonly written: string } | undefined;
 }
 
 /** All that is known of a function. Plain data: it keeps no syntax tree alive. */
-export interface Description extends Head {
+export interface FunctionDescription extends Head {
   readonly name: string;
   readonly origin: 'source' | 'runtime';
   readonly location?: Position & { readonly file: string };
@@ -38,7 +38,7 @@ export interface Description extends Head {
   readonly inherits?: boolean;
 }
 
-const ANY_ARGUMENTS: ParameterFacts = {
+const ANY_ARGUMENTS: ParameterDetails = {
   name: '<native>',
   kind: 'rest',
   optional: true,
@@ -49,40 +49,43 @@ const ANY_ARGUMENTS: ParameterFacts = {
 
 const declarations = new WeakMap<
   Callable,
-  { make: () => Description; description?: Description }
+  { make: () => FunctionDescription; description?: FunctionDescription }
 >();
-const descriptions = new WeakMap<Callable, Description>();
-const inheritances = new WeakMap<Description, { base: Description; result: Description }>();
+const descriptions = new WeakMap<Callable, FunctionDescription>();
+const inheritances = new WeakMap<
+  FunctionDescription,
+  { base: FunctionDescription; result: FunctionDescription }
+>();
 
 /** The same object each time, for as long as the answer is the same. */
-export function describe(fn: Callable): Description {
-  const inner = declarations.has(fn) ? undefined : wrappedBy(fn);
-  if (inner) return describe(inner);
+export function describeFunction(fn: Callable): FunctionDescription {
+  const inner = declarations.has(fn) ? undefined : innerFunctionOf(fn);
+  if (inner) return describeFunction(inner);
   const own = ownDescription(fn);
   return own.inherits ? withBaseParameters(own, Object.getPrototypeOf(fn)) : own;
 }
 
 /** Without regard to what it wraps or inherits. */
-export function ownDescription(fn: Callable): Description {
+export function ownDescription(fn: Callable): FunctionDescription {
   const declared = declarations.get(fn);
   if (declared) return (declared.description ??= declared.make());
   return descriptions.get(fn) ?? descriptions.set(fn, readDescription(fn)).get(fn)!;
 }
 
 /** For a function whose description doesn't come from its own text. */
-export function declare(fn: Callable, make: () => Description): void {
+export function overrideDescription(fn: Callable, make: () => FunctionDescription): void {
   declarations.set(fn, { make });
 }
 
 /** Looked up at each call, since a class can be given another base. */
-function withBaseParameters(own: Description, baseClass: unknown): Description {
+function withBaseParameters(own: FunctionDescription, baseClass: unknown): FunctionDescription {
   if (typeof baseClass !== 'function' || baseClass === Function.prototype) return own;
-  const base = describe(baseClass as Callable);
+  const base = describeFunction(baseClass as Callable);
   const last = inheritances.get(own);
   if (last?.base === base) return last.result;
   const { parameters, overloads, native, renamed } = base;
   const origin = base.origin === 'source' ? own.origin : 'runtime';
-  const result: Description = {
+  const result: FunctionDescription = {
     ...own,
     parameters,
     overloads,
@@ -95,9 +98,9 @@ function withBaseParameters(own: Description, baseClass: unknown): Description {
   return result;
 }
 
-function readDescription(fn: Callable): Description {
-  const { location, target, boundArguments = [] } = knownFacts(fn);
-  if (target) return lessBound(describe(target), boundArguments.length);
+function readDescription(fn: Callable): FunctionDescription {
+  const { location, target, boundArguments = [] } = tryInspectFunction(fn);
+  if (target) return lessBound(describeFunction(target), boundArguments.length);
   const located = locate(fn, location);
   const running = { name: runningName(fn), origin: 'runtime', text: runningText(fn) } as const;
   if (!located)
@@ -129,7 +132,7 @@ export function headOf(holder: FunctionNode | undefined): Head {
 
 function shapeOf(
   definition: Definition,
-): Head & Pick<Description, 'overloads' | 'isClass' | 'inherits'> {
+): Head & Pick<FunctionDescription, 'overloads' | 'isClass' | 'inherits'> {
   const holder = parameterHolder(definition);
   const overloads = holder ? overloadsOf(holder).map(headOf) : [];
   return {
@@ -148,7 +151,7 @@ function hasSameHead({ running, written }: Located): boolean {
   return areSame(ran!, typed!);
 }
 
-function lessBound(description: Description, count: number): Description {
+function lessBound(description: FunctionDescription, count: number): FunctionDescription {
   const shorten = <Whole extends Head>(head: Whole): Whole => ({
     ...head,
     parameters: head.parameters.filter(({ kind }, index) => index >= count || kind === 'rest'),
@@ -164,6 +167,6 @@ export function runningName(fn: Callable): string {
 
 /** The name in the source, which a minifier has not touched; else the running one. */
 export function writtenName(fn: Callable): string {
-  const { name, origin } = describe(fn);
+  const { name, origin } = describeFunction(fn);
   return origin === 'source' && !name.endsWith('<anonymous>') ? name : runningName(fn);
 }

@@ -1,14 +1,14 @@
 import { type Caller, trustedSite } from '../callsite/callers.js';
+import { offsetInScript } from '../callsite/running.js';
 import { UNKNOWN } from '../callsite/site.js';
 import { pauseAt, variablesOf } from '../callsite/variables.js';
-import { isUnknown, WhereamiError } from '../errors.js';
 import { type Bridge, withBridge } from '../live/bridge.js';
-import type { Callable } from '../callable.js';
-import { allFunctions, factsOf, runningText, scopesOf } from '../live/functions.js';
-import { type PausedFrame, withHonestScopes } from '../live/pause.js';
+import { allFunctions, inspectFunction, runningText, scopesOf } from '../live/functions.js';
+import { type PausedFrame, withUnavailableValuesOmitted } from '../live/pause.js';
 import { requireNode } from '../live/session.js';
-import { comparePositions } from '../position.js';
-import { offsetInScript } from '../callsite/running.js';
+import type { Callable } from '../shared/callable.js';
+import { isUnknown, WhereamiError } from '../shared/errors.js';
+import { comparePositions } from '../shared/position.js';
 import { callersUpTo } from './where.js';
 
 /** A copy of a frame's variables. Those that have no value yet, or none any more, are left out. */
@@ -54,13 +54,15 @@ function isMadeFrom(
   const offset = offsetInScript(script, start) ?? 0;
   const around = script.text.slice(Math.max(0, offset - text.length), offset + text.length);
   if (!around.includes(text)) return false;
-  const { location } = factsOf(fn, bridge);
+  const { location } = inspectFunction(fn, bridge);
   return location?.scriptId === start.scriptId && comparePositions(location, start) === 0;
 }
 
 /** Closures of one function differ only in what they have captured. */
 function hasScopesOf(fn: Callable, frame: PausedFrame, bridge: Bridge): boolean {
-  const own = withHonestScopes(() => scopesOf(fn, bridge)).flatMap((scope) => [...scope]);
+  const own = withUnavailableValuesOmitted(() => scopesOf(fn, bridge)).flatMap((scope) => [
+    ...scope,
+  ]);
   const captured = frame.scopes
     .filter((scope) => !scope.own)
     .flatMap(({ variables }) => [...variables]);

@@ -1,12 +1,12 @@
-import { invalidArgument } from '../errors.js';
+import { invalidArgument } from '../shared/errors.js';
 import { chainFrom, classOf, ownPrototype } from './classes.js';
 
-type Kind = 'method' | 'field' | 'getter' | 'setter' | 'accessor';
+type MemberKind = 'method' | 'field' | 'getter' | 'setter' | 'accessor';
 
 export interface Member {
   readonly name: string | symbol;
   /** An `accessor` has both a getter and a setter. */
-  readonly kind: Kind | `static ${Kind}`;
+  readonly kind: MemberKind | `static ${MemberKind}`;
   /** The class that defines it; for a property that no class defines, the object that holds it. */
   readonly owner: object;
 }
@@ -50,7 +50,7 @@ function list(
     for (const name of Reflect.ownKeys(holder)) {
       const descriptor = Object.getOwnPropertyDescriptor(holder, name)!;
       if (found.has(name) || isImplicit(holder, owner, name, descriptor)) continue;
-      found.set(name, { name, kind: `${prefix}${kindOf(descriptor)}`, owner });
+      found.set(name, { name, kind: `${prefix}${memberKindOf(descriptor)}`, owner });
     }
   }
   return [...found.values()];
@@ -64,11 +64,13 @@ function isImplicit(
 ): boolean {
   if (typeof holder !== 'function') return name === 'constructor' && owner !== holder;
   return (
-    OF_EVERY_FUNCTION.includes(name) && !descriptor.enumerable && kindOf(descriptor) === 'field'
+    OF_EVERY_FUNCTION.includes(name) &&
+    !descriptor.enumerable &&
+    memberKindOf(descriptor) === 'field'
   );
 }
 
-function kindOf({ get, set, value }: PropertyDescriptor): Kind {
+function memberKindOf({ get, set, value }: PropertyDescriptor): MemberKind {
   if (get) return set ? 'accessor' : 'getter';
   return set ? 'setter' : typeof value === 'function' ? 'method' : 'field';
 }

@@ -1,7 +1,7 @@
-import { memoize } from '../cache.js';
-import type { Callable } from '../callable.js';
-import type { Parameter } from '../syntax/parameter-facts.js';
-import { describe, type Description, type Head } from './description.js';
+import { memoize } from '../shared/cache.js';
+import type { Callable } from '../shared/callable.js';
+import type { Parameter } from '../syntax/parameter-types.js';
+import { describeFunction, type FunctionDescription, type Head } from './description.js';
 import { checkFunction } from './wrappers.js';
 
 export type { Parameter };
@@ -27,21 +27,21 @@ export interface Signature {
 
 /** The parameters of a function or class, as they were typed. Wrappers are seen through. */
 export function signature(fn: Callable): Signature {
-  return signatureOf(describe(checkFunction('signature', fn)));
+  return signatureOf(describeFunction(checkFunction('signature', fn)));
 }
 
 /** The original text of a function or class; the running text where there is no source. */
 export function getSource(fn: Callable): string {
-  return describe(checkFunction('getSource', fn)).text;
+  return describeFunction(checkFunction('getSource', fn)).text;
 }
 
-const signatureOf = memoize((description: Description): Signature => {
+const signatureOf = memoize((description: FunctionDescription): Signature => {
   const overloads = description.overloads?.map((head) => publish(description, head, undefined));
   return publish(description, description, overloads && Object.freeze(overloads));
 });
 
 function publish(
-  { name, location, origin, native }: Description,
+  { name, location, origin, native }: FunctionDescription,
   { parameters, returnType }: Head,
   overloads: Signature['overloads'],
 ): Signature {

@@ -1,11 +1,11 @@
 // Bun drops the frame of a function that ends in a call, and a capture needs its boundary's frame.
 // So no exported function here ends in a call that captures.
-import { builtSite } from '../built.js';
 import { type Caller, findCallers, trustedSite } from '../callsite/callers.js';
 import { type Call, type Site, UNKNOWN } from '../callsite/site.js';
-import { invalidArgument, isUnknown, WhereamiError } from '../errors.js';
 import { displayPath } from '../print/paths.js';
-import { isCount } from '../print/settings.js';
+import { buildTimeSite } from '../shared/build-time-site.js';
+import { invalidArgument, isUnknown, WhereamiError } from '../shared/errors.js';
+import { isCount } from '../shared/options.js';
 import type { Boundary } from '../stack/capture.js';
 
 /** What can't be known is `'<unknown>'`, or 0 for a number, and then there is a `reason`. */
@@ -59,11 +59,11 @@ export function calledAs(): string | undefined {
 }
 
 /** The callers from the innermost to the one `up` frames above it. @internal */
-export function callersUpTo(taker: string, boundary: Boundary, up: number): Caller[] {
-  if (!isCount(up)) throw invalidArgument(taker, up, 'the number of frames to go up, from 0');
+export function callersUpTo(apiName: string, boundary: Boundary, up: number): Caller[] {
+  if (!isCount(up)) throw invalidArgument(apiName, up, 'the number of frames to go up, from 0');
   const callers = findCallers(boundary, up + 1);
   if (callers.length > up) return callers;
-  const cause = `${taker}(${up}) goes past the end of the stack, which has ${callers.length} frames`;
+  const cause = `${apiName}(${up}) goes past the end of the stack, which has ${callers.length} frames`;
   throw new WhereamiError(
     'NO_SUCH_FRAME',
     cause,
@@ -71,10 +71,10 @@ export function callersUpTo(taker: string, boundary: Boundary, up: number): Call
   );
 }
 
-function siteAbove(taker: string, boundary: Boundary, up: number, receiver: unknown): Site {
-  const built = up === 0 && builtSite(receiver);
+function siteAbove(apiName: string, boundary: Boundary, up: number, receiver: unknown): Site {
+  const built = up === 0 && buildTimeSite(receiver);
   if (built) return { ...built, call: { reason: 'the build wrote only the place' } };
-  const callers = callersUpTo(taker, boundary, up);
+  const callers = callersUpTo(apiName, boundary, up);
   return trustedSite(callers, up);
 }
 

@@ -1,5 +1,6 @@
-import type { Callable, Forwarder } from '../callable.js';
-import { describeValue, invalidArgument, messageOf, WhereamiError } from '../errors.js';
+import type { AnyFunction, Callable } from '../shared/callable.js';
+import { describeValue, invalidArgument, messageOf, WhereamiError } from '../shared/errors.js';
+import { forward } from '../shared/forward.js';
 import { labelOf } from '../syntax/label.js';
 import type { FunctionNode } from '../syntax/nodes.js';
 import {
@@ -8,8 +9,8 @@ import {
   parseSignature,
   valueParameters,
 } from '../syntax/parameters.js';
-import { declare, describe, headOf } from './description.js';
-import { recordRecipe } from './recipes.js';
+import { describeFunction, headOf, overrideDescription } from './description.js';
+import { recordFactoryCall } from './wrapper-factories.js';
 import { checkFunction } from './wrappers.js';
 import { wraps } from './wraps.js';
 
@@ -36,7 +37,7 @@ export function withSignature<Result>(
     makers.forEach((make, index) => {
       if (make && values[index] === undefined) values[index] = make();
     });
-    return Reflect.apply(fn as Forwarder, this, Array.from(values));
+    return forward.whereamiApply(fn as AnyFunction, this, Array.from(values));
   }, fn as Callable);
   const firstUncounted = head.parameters.findIndex(
     (each) => each.kind === 'rest' || each.default !== undefined,
@@ -44,11 +45,11 @@ export function withSignature<Result>(
   Object.defineProperty(wrapper, 'length', {
     value: firstUncounted < 0 ? head.parameters.length : firstUncounted,
   });
-  declare(wrapper, () => {
-    const { name, text: source, location } = describe(fn);
+  overrideDescription(wrapper, () => {
+    const { name, text: source, location } = describeFunction(fn);
     return { ...head, name, text: source, location, origin: 'source' };
   });
-  return recordRecipe(wrapper, 'withSignature', () => [fn, text]) as (
+  return recordFactoryCall(wrapper, 'withSignature', () => [fn, text]) as (
     ...values: unknown[]
   ) => Result;
 }

@@ -1,9 +1,9 @@
-import { invalidArgument } from '../errors.js';
-import type { Callable } from '../callable.js';
+import type { Callable } from '../shared/callable.js';
+import { invalidArgument } from '../shared/errors.js';
 
 const inner = new WeakMap<Callable, Callable>();
 
-export function wrappedBy(wrapper: Callable): Callable | undefined {
+export function innerFunctionOf(wrapper: Callable): Callable | undefined {
   return inner.get(wrapper);
 }
 
@@ -18,7 +18,7 @@ export function unwrap<Fn extends Callable>(fn: Fn): Fn {
   return current as Fn;
 }
 
-export function checkFunction<Fn>(taker: string, fn: Fn): Fn {
-  if (typeof fn !== 'function') throw invalidArgument(taker, fn, 'a function or a class');
+export function checkFunction<Fn>(apiName: string, fn: Fn): Fn {
+  if (typeof fn !== 'function') throw invalidArgument(apiName, fn, 'a function or a class');
   return fn;
 }

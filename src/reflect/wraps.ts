@@ -1,10 +1,11 @@
-import type { Callable, Forwarder } from '../callable.js';
-import { WhereamiError } from '../errors.js';
-import { recordRecipe } from './recipes.js';
-import { checkFunction, recordWrapper, wrappedBy } from './wrappers.js';
+import type { AnyFunction, Callable } from '../shared/callable.js';
+import { WhereamiError } from '../shared/errors.js';
+import { forward } from '../shared/forward.js';
+import { recordFactoryCall } from './wrapper-factories.js';
+import { checkFunction, innerFunctionOf, recordWrapper } from './wrappers.js';
 
 /** @internal */
-export type Kind = 'plain' | 'async' | 'generator' | 'async generator';
+export type FunctionKind = 'plain' | 'async' | 'generator' | 'async generator';
 
 /**
  * Makes `wrapper` read as `fn`: its name, length, kind, own properties, signature and source.
@@ -17,7 +18,7 @@ export function wraps<Wrapper extends Callable, Fn extends Callable>(
 ): Wrapper {
   checkFunction('wraps', wrapper);
   checkFunction('wraps', fn);
-  for (let inner: Callable | undefined = fn; inner; inner = wrappedBy(inner)) {
+  for (let inner: Callable | undefined = fn; inner; inner = innerFunctionOf(inner)) {
     if (inner !== wrapper) continue;
     throw new WhereamiError(
       'INVALID_ARGUMENT',
@@ -32,19 +33,23 @@ export function wraps<Wrapper extends Callable, Fn extends Callable>(
       'Call wraps before freezing it',
     );
   }
-  disguise(wrapper, fn);
+  copyFunctionMetadata(wrapper, fn);
   const kind = kindOf(fn);
   if (kind === 'plain' || kindOf(wrapper) !== 'plain') return wrapper;
-  return shellOf(kind, wrapper as Forwarder) as Wrapper;
+  return wrapAsKind(kind, wrapper as AnyFunction) as Wrapper;
 }
 
 /** @internal */
-export function shellOf(kind: keyof typeof SHELLS, wrapper: Forwarder): Callable {
-  return recordRecipe(disguise(SHELLS[kind](wrapper), wrapper), 'shell', () => [kind, wrapper]);
+export function wrapAsKind(kind: keyof typeof KIND_WRAPPERS, wrapper: AnyFunction): Callable {
+  return recordFactoryCall(
+    copyFunctionMetadata(KIND_WRAPPERS[kind](wrapper), wrapper),
+    'shell',
+    () => [kind, wrapper],
+  );
 }
 
 /** @internal */
-export function kindOf(fn: Callable): Kind {
+export function kindOf(fn: Callable): FunctionKind {
   const tag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(fn) ?? {}, Symbol.toStringTag);
   if (tag?.value === 'AsyncGeneratorFunction') return 'async generator';
   return tag?.value === 'GeneratorFunction'
@@ -64,7 +69,10 @@ export function isConstructor(fn: Callable): boolean {
 }
 
 /** Gives `wrapper` the look of `fn`. Properties that it has of its own stay. */
-export function disguise<Wrapper extends Callable>(wrapper: Wrapper, fn: Callable): Wrapper {
+export function copyFunctionMetadata<Wrapper extends Callable>(
+  wrapper: Wrapper,
+  fn: Callable,
+): Wrapper {
   for (const key of Reflect.ownKeys(fn)) {
     const isReplaced = key === 'name' || key === 'length';
     if (key === 'prototype' || key === 'arguments' || key === 'caller') continue;
@@ -81,13 +89,13 @@ export function disguise<Wrapper extends Callable>(wrapper: Wrapper, fn: Callabl
     if (prototype) Reflect.set(wrapper, 'prototype', prototype);
     Reflect.setPrototypeOf(wrapper, Object.getPrototypeOf(fn));
   }
-  copyMetadata(wrapper, fn);
+  copyReflectMetadata(wrapper, fn);
   recordWrapper(wrapper, fn);
   return wrapper;
 }
 
 /** Decorators that use reflect-metadata keep theirs beside the function, keyed by its identity. */
-function copyMetadata(wrapper: Callable, fn: Callable): void {
+function copyReflectMetadata(wrapper: Callable, fn: Callable): void {
   const api = Reflect as unknown as Record<string, ((...values: unknown[]) => unknown) | undefined>;
   for (const key of (api['getOwnMetadataKeys']?.(fn) ?? []) as unknown[]) {
     api['defineMetadata']?.(key, api['getOwnMetadata']?.(key, fn), wrapper);
@@ -102,23 +110,27 @@ type Eager<Result> = unknown[] & { [ABSENT]?: Result };
  * A function of each kind that calls `target`. A generator's body waits for the first `next()`,
  * so the call stands in its parameter list, which runs at once.
  */
-export const SHELLS = {
-  async: (target: Forwarder): Forwarder =>
+export const KIND_WRAPPERS = {
+  async: (target: AnyFunction): AnyFunction =>
     async function (...values) {
       // Without `await`, the engine would lose the way to the functions that await this one.
-      return await Reflect.apply(target, this, values);
+      return await forward.whereamiApply(target, this, values);
     },
-  generator: (target: Forwarder): Forwarder =>
+  generator: (target: AnyFunction): AnyFunction =>
     function* (
       this: unknown,
-      ...{ [ABSENT]: inner = Reflect.apply(target, this, arguments) }: Eager<Iterable<unknown>>
+      ...{ [ABSENT]: inner = forward.whereamiApply(target, this, arguments) }: Eager<
+        Iterable<unknown>
+      >
     ) {
       return yield* inner!;
     },
-  'async generator': (target: Forwarder): Forwarder =>
+  'async generator': (target: AnyFunction): AnyFunction =>
     async function* (
       this: unknown,
-      ...{ [ABSENT]: inner = Reflect.apply(target, this, arguments) }: Eager<AsyncIterable<unknown>>
+      ...{ [ABSENT]: inner = forward.whereamiApply(target, this, arguments) }: Eager<
+        AsyncIterable<unknown>
+      >
     ) {
       return yield* inner!;
     },

@@ -1,10 +1,11 @@
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { BoundedCache } from '../cache.js';
-import type { SourceText } from '../position.js';
+import { BoundedCache } from '../shared/cache.js';
+import { loadBuiltin } from '../shared/load.js';
+import type { SourceText } from '../shared/position.js';
 
 // Taken now, so that a test's later spies on `fs` neither see nor answer these reads.
-const { readFileSync, statSync } = require('node:fs') as typeof import('node:fs');
+const { readFileSync, statSync } = loadBuiltin('node:fs');
 
 export interface FileState {
   /** Differs whenever the file does. */

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
-import { memoize } from '../cache.js';
-import { isUnknown, type Unknown } from '../errors.js';
-import type { SourceText } from '../position.js';
+import { memoize } from '../shared/cache.js';
+import { isUnknown, type Unknown } from '../shared/errors.js';
+import type { SourceText } from '../shared/position.js';
 import { isFile, pathOf } from './files.js';
 import { parseSourceMap, type SourceMap } from './source-map.js';
 
@@ -38,7 +38,7 @@ const inlineMap = memoize((script: SourceText) => {
   const comma = link.indexOf(',');
   const data = link.slice(comma + 1);
   const isBase64 = link.slice(0, comma).endsWith(';base64');
-  return readMap(isBase64 ? Buffer.from(data, 'base64').toString() : decode(data), script.file);
+  return readMap(isBase64 ? Buffer.from(data, 'base64').toString() : decodeUrl(data), script.file);
 });
 
 function readMap(text: string, base: string): SourceMap | Unknown {
@@ -56,12 +56,12 @@ export function resolveReference(reference: string, from: string): string | unde
   if (/^[\\/]{2}/.test(reference)) return undefined;
   if (/^https?:/.test(from))
     return URL.canParse(reference, from) ? new URL(reference, from).href : undefined;
-  const spellings = [reference, decode(reference), decode(reference.replace(/[?#].*/, ''))];
+  const spellings = [reference, decodeUrl(reference), decodeUrl(reference.replace(/[?#].*/, ''))];
   const paths = spellings.map((spelling) => resolve(dirname(from), spelling));
   return paths.find(isFile) ?? paths[1];
 }
 
-export function decode(text: string): string {
+export function decodeUrl(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {

@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { memoize } from '../cache.js';
-import { isUnknown, type Unknown } from '../errors.js';
-import type { Position, SourceText } from '../position.js';
+import { memoize } from '../shared/cache.js';
+import { isUnknown, type Unknown } from '../shared/errors.js';
+import type { Position, SourceText } from '../shared/position.js';
 import { hasSourceEnding, isFile, readSource, sourceText } from './files.js';
 import { linkedMap, mapLinkOf, resolveReference } from './map-link.js';
 import {
@@ -14,7 +14,7 @@ import {
 } from './source-map.js';
 
 /** One source of one map, passed on the way to an original. */
-export interface Step {
+export interface MapStep {
   readonly map: SourceMap;
   readonly source: number;
 }
@@ -25,7 +25,7 @@ export interface Original {
   readonly position: Position;
   readonly source: SourceText | Unknown;
   /** Outermost map first; empty if the script is its own original. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly MapStep[];
   /** One of the maps gives lines only. */
   readonly coarse?: boolean;
 }
@@ -36,7 +36,7 @@ export const MAXIMUM_CHAIN = 8;
 export function followMaps(
   script: SourceText,
   position: Position,
-  steps: readonly Step[] = [],
+  steps: readonly MapStep[] = [],
 ): Original {
   const here = { file: script.file, position, steps };
   const map = linkedMap(script, readSource);
@@ -55,7 +55,11 @@ export function followMaps(
 }
 
 /** Goes on from a position in one of a map's sources. */
-export function followSource(step: Step, position: Position, before: readonly Step[]): Original {
+export function followSource(
+  step: MapStep,
+  position: Position,
+  before: readonly MapStep[],
+): Original {
   const { file, embedded } = entryOf(step);
   const steps = [...before, step];
   const here = { file, position, steps };
@@ -69,7 +73,7 @@ export function followSource(step: Step, position: Position, before: readonly St
   return followMaps(source, position, steps);
 }
 
-export function findSource(map: SourceMap, file: string): Step | undefined {
+export function findSource(map: SourceMap, file: string): MapStep | undefined {
   for (let source = 0; source < sourceCount(map); source++) {
     if (entryOf({ map, source }).file === file) return { map, source };
   }
@@ -77,7 +81,7 @@ export function findSource(map: SourceMap, file: string): Step | undefined {
 }
 
 /** Whether any running code comes from this range of the original. */
-export function survives(steps: readonly Step[], range: Range): boolean {
+export function hasGeneratedCode(steps: readonly MapStep[], range: Range): boolean {
   let ranges = [range];
   for (const { map, source } of steps.toReversed()) ranges = generatedRanges(map, source, ranges);
   return ranges.length > 0;
@@ -99,7 +103,7 @@ interface Entry {
 const entriesOf = memoize((_map: SourceMap) => new Map<number, Entry>());
 
 /** Where a map's source is, and its text if the map holds that. */
-export function entryOf({ map, source }: Step): Entry {
+export function entryOf({ map, source }: MapStep): Entry {
   const entries = entriesOf(map);
   let entry = entries.get(source);
   if (!entry) {

@@ -1,8 +1,9 @@
 // The adapter around trace-mapping: with entries.ts, the only file in which lines and columns start at 0.
 import type { TraceMap } from '@jridgewell/trace-mapping';
-import { memoize } from '../cache.js';
-import { messageOf, type Unknown } from '../errors.js';
-import { comparePositions, type Position } from '../position.js';
+import { memoize } from '../shared/cache.js';
+import { messageOf, type Unknown } from '../shared/errors.js';
+import { loadLibrary } from '../shared/load.js';
+import { comparePositions, type Position } from '../shared/position.js';
 import { decodeEntries, type Entries, FIELDS, firstEntryFrom } from './entries.js';
 
 export interface SourceMap {
@@ -38,7 +39,7 @@ export interface Range {
 
 /** Loaded at the first map, which a plain script never has. */
 function library(): typeof import('@jridgewell/trace-mapping') {
-  return require('@jridgewell/trace-mapping') as typeof import('@jridgewell/trace-mapping');
+  return loadLibrary('@jridgewell/trace-mapping');
 }
 
 export function parseSourceMap(text: string, base: string): SourceMap | Unknown {

@@ -1,3 +1,4 @@
+import { loadBuiltin } from '../shared/load.js';
 import { type EngineSite, type Frame, frameOfSite } from './frame.js';
 import { parseFrame } from './parse-frame.js';
 
@@ -18,17 +19,17 @@ export function captureFrames(boundary: Boundary, limit: number): Frame[] {
 export type RawStack = EngineSite[] | string | undefined;
 
 export function captureStack(boundary: Boundary, limit: number): RawStack {
-  const loan = borrowError(limit);
+  const loan = installHooks(limit);
   try {
     loan.realm.captureStackTrace(loan.holder, boundary);
     return loan.holder.stack;
   } finally {
-    giveBack(loan);
+    restoreHooks(loan);
   }
 }
 
 /** An `Error` that is set to put raw frames on `holder`, and what it was set to before. */
-interface Loan {
+interface SavedHooks {
   readonly realm: ErrorConstructor;
   readonly holder: { stack?: RawStack };
   readonly hook: ErrorConstructor['prepareStackTrace'] | undefined;
@@ -40,11 +41,11 @@ interface Loan {
  * The engine pays dearly for each frame that it skips above the boundary, so a hot path borrows
  * `Error` and captures in the boundary function itself. `giveBack` belongs in a `finally`.
  */
-export function borrowError(limit: number): Loan {
+export function installHooks(limit: number): SavedHooks {
   const realm = isBorrowable() ? Error : ownError();
   const hook = realm.prepareStackTrace;
   // The hook that formats a stack is that of the realm in which its holder was made.
-  const holder = (realm === Error ? Object.create(null) : new realm()) as Loan['holder'];
+  const holder = (realm === Error ? Object.create(null) : new realm()) as SavedHooks['holder'];
   const hadHook = hook !== undefined || 'prepareStackTrace' in realm;
   const loan = { realm, holder, hook, hadHook, limit: realm.stackTraceLimit };
   realm.prepareStackTrace = keepSites;
@@ -52,7 +53,7 @@ export function borrowError(limit: number): Loan {
   return loan;
 }
 
-export function giveBack({ realm, hook, hadHook, limit }: Loan): void {
+export function restoreHooks({ realm, hook, hadHook, limit }: SavedHooks): void {
   realm.stackTraceLimit = limit;
   if (hadHook) realm.prepareStackTrace = hook!;
   else delete (realm as Partial<ErrorConstructor>).prepareStackTrace;
@@ -70,7 +71,7 @@ function isBorrowable(): boolean {
 
 /** The `Error` of a context of our own sees the same stack, and nobody else has touched it. */
 function ownError(): ErrorConstructor {
-  const vm = require('node:vm') as typeof import('node:vm');
+  const vm = loadBuiltin('node:vm');
   return (privateError ??= vm.runInNewContext('Error') as ErrorConstructor);
 }
 

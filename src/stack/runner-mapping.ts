@@ -1,4 +1,4 @@
-import type { Position } from '../position.js';
+import type { Position } from '../shared/position.js';
 import { type EngineSite, type Frame, siteLike } from './frame.js';
 import { parseFrame } from './parse-frame.js';
 

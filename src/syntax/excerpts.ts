@@ -1,7 +1,7 @@
 // Parsing megabytes to name one frame takes seconds. A quick pass over the braces finds where
 // statements start, so that only the statements around a place need to be parsed.
-import { memoize } from '../cache.js';
-import type { SourceText } from '../position.js';
+import { memoize } from '../shared/cache.js';
+import type { SourceText } from '../shared/position.js';
 import { hasSyntaxError, parse, type Tree } from './parse.js';
 
 interface Block {

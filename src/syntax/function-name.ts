@@ -77,7 +77,7 @@ function assignedName(expression: Node): string | undefined {
   const { parent } = value;
   if (ts.isExportAssignment(parent)) return 'default';
   if (ts.isCallExpression(parent)) {
-    return wrappedBy(parent) === value ? assignedName(parent) : undefined;
+    return wrappedArgument(parent) === value ? assignedName(parent) : undefined;
   }
   if (ts.isBinaryExpression(parent)) {
     return parent.right === value && isAssigning(parent) ? targetName(parent.left) : undefined;
@@ -88,7 +88,7 @@ function assignedName(expression: Node): string | undefined {
 }
 
 /** The function that a call hands back under the same name: by this package, or by esbuild. */
-export function wrappedBy({
+export function wrappedArgument({
   expression,
   arguments: [first],
 }: TypeScript.CallExpression): Node | undefined {

@@ -1,6 +1,6 @@
 import type TypeScript from 'typescript';
 import { primitiveOf } from './arguments.js';
-import { wrappedBy } from './function-name.js';
+import { wrappedArgument } from './function-name.js';
 import {
   type FunctionNode,
   isFunction,
@@ -50,7 +50,7 @@ export function landmarksOf(definition: Definition): number[] {
     nodes.flatMap((node) => (node ? [startOf(node)] : []));
   // With `keepNames`, esbuild has its entry for a function at the call that it wraps it in.
   const wrapper =
-    ts.isCallExpression(parent) && wrappedBy(parent) === definition ? parent : undefined;
+    ts.isCallExpression(parent) && wrappedArgument(parent) === definition ? parent : undefined;
   if (!isFunction(definition)) return starts([name, definition, wrapper]);
   const { parameters, body } = definition;
   const parenthesis = Math.max(parameters.pos - 1, startOf(definition));

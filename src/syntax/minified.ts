@@ -1,4 +1,4 @@
-import { memoize } from '../cache.js';
+import { memoize } from '../shared/cache.js';
 import { type CallNode, isCall } from './find-call.js';
 import { enclosingFunction } from './function-name.js';
 import { labelOf } from './label.js';
@@ -56,7 +56,7 @@ function isTight(tree: Tree, start: number, end: number, fewestJoints: number): 
  * The calls that a minifier could fold into this one, as it turns `if (c) f(a); else f(b)` into
  * `f(c ? a : b)`: those to the same callee in the other arms of the branches around it.
  */
-export function rivalsOf(call: CallNode): CallNode[] {
+export function mergeCandidatesOf(call: CallNode): CallNode[] {
   const owner = enclosingFunction(call);
   const callee = labelOf(call.expression);
   const rivals: CallNode[] = [];

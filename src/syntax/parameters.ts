@@ -2,15 +2,15 @@ import type TypeScript from 'typescript';
 import { primitiveOf } from './arguments.js';
 import { labelOf } from './label.js';
 import { type FunctionNode, nameOf, textOf, unwrapped, walk } from './nodes.js';
+import type { ParameterDetails, PatternKey } from './parameter-types.js';
 import { hasSyntaxError, type Node, parse, ts } from './parse.js';
-import type { ParameterFacts, PatternKey } from './parameter-facts.js';
 
 /** Without a `this` parameter, which is no argument. */
 export function valueParameters(holder: FunctionNode): TypeScript.ParameterDeclaration[] {
   return holder.parameters.filter(({ name }) => nameOf(name) !== 'this');
 }
 
-export function parametersOf(holder: FunctionNode): ParameterFacts[] {
+export function parametersOf(holder: FunctionNode): ParameterDetails[] {
   return valueParameters(holder).map((parameter) => {
     const { name, dotDotDotToken, questionToken, initializer, type } = parameter;
     return {

@@ -1,6 +1,7 @@
 import type TypeScript from 'typescript';
-import { memoize } from '../cache.js';
-import type { SourceText } from '../position.js';
+import { memoize } from '../shared/cache.js';
+import { loadLibrary } from '../shared/load.js';
+import type { SourceText } from '../shared/position.js';
 
 export type Node = TypeScript.Node;
 export type Tree = TypeScript.SourceFile;
@@ -14,7 +15,7 @@ export let ts: typeof TypeScript;
 
 /** Tolerates syntax errors; see `hasSyntaxError`. */
 export const parse = memoize(({ file, text }: SourceText): Tree => {
-  ts ??= require('typescript') as typeof TypeScript;
+  ts ??= loadLibrary('typescript');
   const extension = /\.(\w+)(?:\?.*)?$/.exec(file)?.[1] ?? '';
   const isComponent = extension === 'vue' || extension === 'svelte';
   const options = {

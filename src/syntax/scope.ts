@@ -1,5 +1,5 @@
 import type TypeScript from 'typescript';
-import { memoize } from '../cache.js';
+import { memoize } from '../shared/cache.js';
 import { hasModifier, isFunction, nameOf, walk, withWrappers } from './nodes.js';
 import { type Node, ts } from './parse.js';
 

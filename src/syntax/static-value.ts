@@ -1,5 +1,5 @@
 import type TypeScript from 'typescript';
-import { functionName, ownerOfThis, wrappedBy } from './function-name.js';
+import { functionName, ownerOfThis, wrappedArgument } from './function-name.js';
 import { hasModifier, isFunction, memberOf, nameOf, unwrapped } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 import { type Declaration, declarationsIn, findDeclaration, isReassigned } from './scope.js';
@@ -35,7 +35,7 @@ export function staticValue(
   if (member) return next(member.object, [member.key, ...path]);
   if (ts.isIdentifier(node)) return next(findDeclaration(nameOf(node)!, node), path);
   if (ts.isCallExpression(node)) {
-    const wrapped = wrappedBy(node);
+    const wrapped = wrappedArgument(node);
     return wrapped ? next(wrapped, path) : next(node.expression, [CALLED, ...path]);
   }
   if (ts.isNewExpression(node)) return next(node.expression, [CONSTRUCTED, ...path]);

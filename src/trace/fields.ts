@@ -1,14 +1,14 @@
 // A decorator on a field gets no value, since the field has none before there is an instance.
-import type { Callable } from '../callable.js';
 import { findCallers } from '../callsite/callers.js';
 import { originOf } from '../callsite/origin.js';
-import { readOrigin } from '../callsite/reading.js';
-import { isUnknown } from '../errors.js';
+import { parseOrigin } from '../callsite/parsed-location.js';
 import { runningText } from '../live/functions.js';
 import { writeStandardError } from '../print/output.js';
 import { currentSettings } from '../print/settings.js';
 import { escapeLine } from '../print/text.js';
-import { recordRecipe } from '../reflect/recipes.js';
+import { recordFactoryCall } from '../reflect/wrapper-factories.js';
+import type { Callable } from '../shared/callable.js';
+import { isUnknown } from '../shared/errors.js';
 import { definesField, isDataField, parseDefinition } from '../syntax/functions.js';
 import { type Field, notCallable } from './forms.js';
 import type { TraceOptions } from './options.js';
@@ -41,13 +41,13 @@ export function wrapperOfField(
     else first = subject;
     return wrapTraced(subject);
   };
-  return recordRecipe(wrap, 'tracedField', () => [key, options]);
+  return recordFactoryCall(wrap, 'tracedField', () => [key, options]);
 }
 
 function isDataInSource(key: string): boolean {
   return findCallers(isDataInSource, SEARCHED_FRAMES).some(({ frame }) => {
     const { file } = frame;
-    const reading = file === undefined ? undefined : readOrigin(originOf({ ...frame, file }));
+    const reading = file === undefined ? undefined : parseOrigin(originOf({ ...frame, file }));
     return reading !== undefined && !isUnknown(reading) && isDataField(reading.tree, key);
   });
 }

@@ -1,8 +1,13 @@
 // The ways in which `traced` can be applied, for any platform's way of wrapping a function.
-import { type BuiltSite, builtSite, type BuiltWords, memberKey } from '../built.js';
-import { type Callable, isClassText } from '../callable.js';
-import { invalidArgument, WhereamiError } from '../errors.js';
-import { checkOptions } from '../print/settings.js';
+import {
+  buildTimeSite,
+  type BuildTimeSite,
+  type FunctionNames,
+  memberKey,
+} from '../shared/build-time-site.js';
+import { type Callable, isClassText } from '../shared/callable.js';
+import { invalidArgument, WhereamiError } from '../shared/errors.js';
+import { checkOptions } from '../shared/options.js';
 import { TRACE_RULES, type TraceOptions } from './options.js';
 
 export interface Tracee {
@@ -12,7 +17,7 @@ export interface Tracee {
   readonly key?: string | symbol;
   readonly isSetter?: boolean;
   /** Known from the start only where the build plugin has written them in. */
-  words?: BuiltWords;
+  words?: FunctionNames;
 }
 
 export type Field = Omit<Tracee, 'fn'> & { readonly key: string | symbol };
@@ -28,7 +33,7 @@ export interface Platform {
 interface Application {
   readonly platform: Platform;
   readonly options: TraceOptions;
-  readonly built: BuiltSite['traced'];
+  readonly built: BuildTimeSite['traced'];
 }
 
 const wrappers = /* @__PURE__ */ new WeakSet<Callable>();
@@ -39,7 +44,7 @@ export function decoratorWith(platform: Platform): (...given: unknown[]) => unkn
     const application = (options: unknown = {}): Application => ({
       platform,
       options: checkOptions('traced', options as TraceOptions, TRACE_RULES),
-      built: builtSite(this)?.traced,
+      built: buildTimeSite(this)?.traced,
     });
     if (given.length > 1 || typeof first === 'function') {
       const hasOptions =

@@ -1,6 +1,6 @@
-import { type Place, placeForJson, placeText, type Row, rowText } from '../print/layouts.js';
+import { type Colorize, colorizeValue } from '../print/colorize.js';
+import { placeForJson, placeText, type PrintedPlace, type Row, rowText } from '../print/layouts.js';
 import { indentAt } from '../print/nesting.js';
-import { type Paint, paintValue } from '../print/paint.js';
 import type { Layout } from '../print/settings.js';
 import { escapeLine, jsonLine } from '../print/text.js';
 
@@ -17,7 +17,11 @@ export interface Heading {
 
 /** Texts are free of control characters already, and `undefined` where an option hides them. */
 export type TraceEvent =
-  | { readonly event: 'call'; readonly place: Place; readonly rows: readonly Row[] | undefined }
+  | {
+      readonly event: 'call';
+      readonly place: PrintedPlace;
+      readonly rows: readonly Row[] | undefined;
+    }
   | { readonly event: 'yield'; readonly value: string | undefined }
   | { readonly event: 'return'; readonly value: string | undefined; readonly milliseconds: number }
   | { readonly event: 'throw'; readonly error: string; readonly milliseconds: number };
@@ -26,7 +30,7 @@ export function traceLine(
   heading: Heading,
   event: TraceEvent,
   layout: Layout,
-  paint: Paint,
+  paint: Colorize,
 ): string {
   if (layout === 'json') return asJson(heading, event);
   const line =
@@ -36,13 +40,13 @@ export function traceLine(
   return `${line} ${paint('keyword', `#${heading.id}${within}`)}`;
 }
 
-function eventText(name: string, event: TraceEvent, paint: Paint): string {
+function eventText(name: string, event: TraceEvent, paint: Colorize): string {
   if (event.event === 'call') {
     const rows = event.rows?.map((row) => rowText(row, paint)).join(', ') ?? '…';
     return `→ ${name}(${rows}) ${paint('faint', 'at')} ${paint('place', placeText(event.place))}`;
   }
   const value =
-    event.event === 'throw' || event.value === undefined ? '' : paintValue(event.value, paint);
+    event.event === 'throw' || event.value === undefined ? '' : colorizeValue(event.value, paint);
   if (event.event === 'yield') return `↳ ${name} yielded${value && ` ${value}`}`;
   const time = paint('faint', `(${event.milliseconds.toFixed(1)} ms)`);
   if (event.event === 'return') return `← ${name}${value && ` = ${value}`} ${time}`;

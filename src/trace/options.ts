@@ -1,4 +1,4 @@
-import { BOOLEAN, FUNCTION, type Rules, TEXT } from '../print/settings.js';
+import { BOOLEAN, FUNCTION, type OptionRules, TEXT } from '../shared/options.js';
 
 export interface TraceOptions {
   /** Shown in the place of the function's name; on a class, of the class's. */
@@ -15,7 +15,7 @@ export interface TraceOptions {
 }
 
 /** @internal */
-export const TRACE_RULES: Rules = {
+export const TRACE_RULES: OptionRules = {
   name: TEXT,
   args: BOOLEAN,
   result: BOOLEAN,

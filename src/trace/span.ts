@@ -1,10 +1,10 @@
 // The life of one shown call. Nothing here throws.
-import type { Place, Row } from '../print/layouts.js';
-import { placeText } from '../print/layouts.js';
+import { placeText, type PrintedPlace, type Row } from '../print/layouts.js';
 import { currentNest, type Nest, shownNest } from '../print/nesting.js';
 import { emit, paintFor } from '../print/output.js';
 import { currentSettings, type Settings } from '../print/settings.js';
 import { isInspecting, labelledText } from '../print/value.js';
+import { loadBuiltin } from '../shared/load.js';
 import { type Heading, type TraceEvent, traceLine } from './lines.js';
 import { argumentRows, type Subject, thrownText, wordsOf } from './subject.js';
 import { beginSlice, endSlice, markSlice, type Slice } from './trace-file.js';
@@ -13,7 +13,7 @@ export interface Span extends Nest {
   readonly subject: Subject;
   readonly settings: Settings;
   readonly name: string;
-  readonly place: Place;
+  readonly place: PrintedPlace;
   /** Rendered at the call, since the function may change its arguments. */
   readonly rows: readonly Row[] | undefined;
   parent: Span | undefined;
@@ -34,8 +34,7 @@ const untagged = new Set<string>();
 
 /** Not the global `performance`, which fake timers replace; and loaded only once something is traced. */
 function time(): number {
-  return (clock ??= (require('node:perf_hooks') as typeof import('node:perf_hooks'))
-    .performance).now();
+  return (clock ??= loadBuiltin('node:perf_hooks').performance).now();
 }
 
 /** Code that runs for the sake of a trace, such as an inspect hook or an output, is not traced. */
@@ -48,7 +47,7 @@ export function openSpan(
   subject: Subject,
   receiver: unknown,
   values: readonly unknown[],
-  findPlace: (name: string) => Place,
+  findPlace: (name: string) => PrintedPlace,
 ): Span | undefined {
   const began = time();
   busy = true;

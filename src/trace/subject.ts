@@ -1,6 +1,4 @@
 import { types } from 'node:util';
-import type { BuiltWords } from '../built.js';
-import type { Callable } from '../callable.js';
 import { UNKNOWN } from '../callsite/site.js';
 import { findProperty } from '../print/getters.js';
 import type { Row } from '../print/layouts.js';
@@ -8,10 +6,17 @@ import { isHiddenLabel, REDACTED } from '../print/redact.js';
 import type { Settings } from '../print/settings.js';
 import { escapeLine } from '../print/text.js';
 import { labelledText, valueText } from '../print/value.js';
-import { pairArguments } from '../reflect/pairing.js';
 import { chainFrom, classOf } from '../reflect/classes.js';
-import { describe, type Description, runningName, writtenName } from '../reflect/description.js';
-import type { ParameterFacts } from '../syntax/parameter-facts.js';
+import {
+  describeFunction,
+  type FunctionDescription,
+  runningName,
+  writtenName,
+} from '../reflect/description.js';
+import { pairArguments } from '../reflect/pairing.js';
+import type { FunctionNames } from '../shared/build-time-site.js';
+import type { Callable } from '../shared/callable.js';
+import type { ParameterDetails } from '../syntax/parameter-types.js';
 import { lastPart } from '../syntax/static-value.js';
 import type { Tracee } from './forms.js';
 
@@ -20,13 +25,13 @@ export interface Subject extends Tracee {
   words?: Words;
 }
 
-interface Words extends BuiltWords {
-  readonly parameters: readonly Pick<ParameterFacts, 'name' | 'kind' | 'keys'>[];
+interface Words extends FunctionNames {
+  readonly parameters: readonly Pick<ParameterDetails, 'name' | 'kind' | 'keys'>[];
 }
 
 export function wordsOf(subject: Subject, receiver: unknown): Words {
   if (subject.words) return subject.words;
-  const description = describe(subject.fn);
+  const description = describeFunction(subject.fn);
   const name = nameOf(subject, description, receiver);
   const isNamed = description.renamed !== true && !description.native;
   return (subject.words = { name, parameters: isNamed ? description.parameters : [] });
@@ -34,7 +39,7 @@ export function wordsOf(subject: Subject, receiver: unknown): Words {
 
 function nameOf(
   { key }: Subject,
-  { name, origin, renamed }: Description,
+  { name, origin, renamed }: FunctionDescription,
   receiver: unknown,
 ): string {
   if (key === undefined) return renamed === true ? UNKNOWN : name;

@@ -1,8 +1,9 @@
 // Chrome's trace-event format, as a JSON array. Begin and end events must nest within one thread
 // id, so concurrent calls are spread over lanes, each of which poses as a thread.
-import { messageOf } from '../errors.js';
 import { writeStandardError } from '../print/output.js';
 import { escapeLine } from '../print/text.js';
+import { messageOf } from '../shared/errors.js';
+import { loadBuiltin } from '../shared/load.js';
 
 export interface Slice {
   readonly file: TraceFile;
@@ -26,7 +27,7 @@ interface TraceFile {
   readonly idle: Lane[];
 }
 
-const { openSync, writeSync } = require('node:fs') as typeof import('node:fs');
+const { openSync, writeSync } = loadBuiltin('node:fs');
 const CLOSING = '\n]\n';
 const files = new Map<string, TraceFile>();
 
@@ -102,7 +103,7 @@ function append(file: TraceFile, event: object): void {
 }
 
 function openTraceFile(setting: string): TraceFile {
-  const { threadId } = require('node:worker_threads') as typeof import('node:worker_threads');
+  const { threadId } = loadBuiltin('node:worker_threads');
   const named = setting.replaceAll('{pid}', String(process.pid));
   const path =
     threadId === 0

@@ -1,4 +1,4 @@
-import type { Callable } from '../callable.js';
+import type { Callable } from '../shared/callable.js';
 import { canCatchField, wrapField } from './fields.js';
 import { decoratorWith } from './forms.js';
 import type { TraceOptions } from './options.js';

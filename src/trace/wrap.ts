@@ -1,12 +1,19 @@
-import type { Callable, Forwarder } from '../callable.js';
 import { findCallers, knownCaller } from '../callsite/callers.js';
 import { type Site, unknownSite } from '../callsite/site.js';
-import { isUnknown } from '../errors.js';
 import { nestStorage } from '../print/nesting.js';
 import { currentSettings } from '../print/settings.js';
-import { recordRecipe } from '../reflect/recipes.js';
-import { disguise, isConstructor, type Kind, kindOf, SHELLS } from '../reflect/wraps.js';
-import { runtime } from '../runtime.js';
+import { recordFactoryCall } from '../reflect/wrapper-factories.js';
+import {
+  copyFunctionMetadata,
+  type FunctionKind,
+  isConstructor,
+  KIND_WRAPPERS,
+  kindOf,
+} from '../reflect/wraps.js';
+import type { AnyFunction, Callable } from '../shared/callable.js';
+import { isUnknown } from '../shared/errors.js';
+import { forward } from '../shared/forward.js';
+import { runtime } from '../shared/runtime.js';
 import { type Boundary, captureStack, type RawStack } from '../stack/capture.js';
 import { lastPart } from '../syntax/static-value.js';
 import { isPlainPromise, watchGenerator, whenSettled } from './results.js';
@@ -17,23 +24,33 @@ const NOWHERE = unknownSite('the stack does not show the caller');
 
 /** A function of the same kind and look that shows its calls. */
 export function wrapTraced(subject: Subject): Callable {
-  const fn = subject.fn as Forwarder;
+  const fn = subject.fn as AnyFunction;
   const kind = kindOf(fn);
 
   function constructible(this: unknown, ...values: unknown[]): unknown {
     const isPlainNew = new.target === wrapper && wrapper.prototype === fn.prototype;
     const target = (isPlainNew ? fn : new.target) as Callable | undefined;
     if (currentSettings().enabled && !isQuiet()) {
-      return forwardTraced(subject, kind, this, values, target, wrapper, captureStack(wrapper, 1));
+      return forward.whereamiApply(callTraced, undefined, [
+        subject,
+        kind,
+        this,
+        values,
+        target,
+        wrapper,
+        captureStack(wrapper, 1),
+      ]);
     }
-    return target ? Reflect.construct(fn, values, target) : Reflect.apply(fn, this, values);
+    return target
+      ? forward.whereamiConstruct(fn, values, target)
+      : forward.whereamiApply(fn, this, values);
   }
 
   // A method has no prototype and refuses `new`, as the functions that it stands in for do.
   const { method } = {
     method(this: unknown, ...values: unknown[]): unknown {
-      if (!currentSettings().enabled || isQuiet()) return Reflect.apply(fn, this, values);
-      return forwardTraced(
+      if (!currentSettings().enabled || isQuiet()) return forward.whereamiApply(fn, this, values);
+      return forward.whereamiApply(callTraced, undefined, [
         subject,
         kind,
         this,
@@ -41,13 +58,13 @@ export function wrapTraced(subject: Subject): Callable {
         undefined,
         wrapper,
         captureStack(wrapper, 1),
-      );
+      ]);
     },
   };
 
-  const wrapper: Forwarder =
-    kind !== 'plain' ? SHELLS[kind](method) : isConstructor(fn) ? constructible : method;
-  return recordRecipe(disguise(wrapper, fn), 'traced', () => [
+  const wrapper: AnyFunction =
+    kind !== 'plain' ? KIND_WRAPPERS[kind](method) : isConstructor(fn) ? constructible : method;
+  return recordFactoryCall(copyFunctionMetadata(wrapper, fn), 'traced', () => [
     fn,
     subject.options,
     subject.key,
@@ -55,9 +72,9 @@ export function wrapTraced(subject: Subject): Callable {
   ]);
 }
 
-function forwardTraced(
+function callTraced(
   subject: Subject,
-  kind: Kind,
+  kind: FunctionKind,
   receiver: unknown,
   values: unknown[],
   target: Callable | undefined,
@@ -70,14 +87,18 @@ function forwardTraced(
     values,
     (name) => knownCaller(stack) ?? callerOf(boundary, name),
   );
-  const fn = subject.fn as Forwarder;
+  const fn = subject.fn as AnyFunction;
   if (!span)
-    return target ? Reflect.construct(fn, values, target) : Reflect.apply(fn, receiver, values);
+    return target
+      ? forward.whereamiConstruct(fn, values, target)
+      : forward.whereamiApply(fn, receiver, values);
   let result: unknown;
   try {
-    result = target
-      ? nestStorage().run(span, Reflect.construct, fn, values, target)
-      : nestStorage().run(span, Reflect.apply, fn, receiver, values);
+    const storage = nestStorage();
+    const call = target
+      ? [Reflect.construct, fn, values, target]
+      : [Reflect.apply, fn, receiver, values];
+    result = forward.whereamiApply(storage.run, storage, [span, ...call]);
   } catch (error) {
     closeSpan(span, 'throw', error, false);
     throw error;

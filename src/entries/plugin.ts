@@ -1,0 +1,1 @@
+export { plugins as default, type PluginOptions, type Plugins } from '../plugin/bundlers.js';

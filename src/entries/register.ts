@@ -1,0 +1,3 @@
+import { mapErrorStacks } from '../dump/map-errors.js';
+
+mapErrorStacks();

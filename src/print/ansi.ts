@@ -1,0 +1,43 @@
+import { fstatSync } from 'node:fs';
+import { loadBuiltin, loadLibrary } from '../shared/load.js';
+import { environmentVariable } from '../shared/runtime.js';
+import type { Colorize, TextRole } from './colorize.js';
+
+let palette: Record<TextRole, (text: string) => string> | undefined;
+
+/** Chalk loads at the first use, since it brings the terminal and network modules with it. */
+export const ansiColor: Colorize = (role, text) => {
+  if (!palette) {
+    const { Chalk } = loadLibrary('chalk');
+    const chalk = new Chalk({ level: 1 });
+    palette = {
+      faint: chalk.dim,
+      place: chalk.cyan,
+      name: chalk.bold,
+      label: chalk.blueBright,
+      string: chalk.green,
+      number: chalk.yellow,
+      keyword: chalk.magenta,
+      failure: chalk.red,
+      warning: chalk.yellow,
+    };
+  }
+  return palette[role](text);
+};
+
+/** Whether the environment wants colour on a file descriptor. */
+export function wantsColor(descriptor: number): boolean {
+  const forced = environmentVariable('FORCE_COLOR');
+  if (forced !== undefined) return forced !== '0' && forced !== 'false';
+  if (environmentVariable('NO_COLOR') || environmentVariable('TERM') === 'dumb') return false;
+  return isTerminal(descriptor);
+}
+
+export function isTerminal(descriptor: number): boolean {
+  try {
+    if (!fstatSync(descriptor).isCharacterDevice()) return false;
+    return loadBuiltin('node:tty').isatty(descriptor);
+  } catch {
+    return false;
+  }
+}

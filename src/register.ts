@@ -1,3 +1,0 @@
-import { mapErrorStacks } from './dump/map-errors.js';
-
-mapErrorStacks();
