@@ -44,48 +44,48 @@ export interface Flags {
   readonly version?: boolean;
 }
 
-const text = { type: 'string' } as const;
-const toggle = { type: 'boolean' } as const;
-const OPTIONS = {
-  maps: { ...text, multiple: true },
-  root: text,
-  fetch: text,
-  encoding: text,
-  context: text,
-  all: toggle,
-  json: toggle,
-  group: toggle,
-  rewrite: toggle,
-  help: { ...toggle, short: 'h' },
-  version: { ...toggle, short: 'v' },
+const STRING_FLAG = { type: 'string' } as const;
+const BOOLEAN_FLAG = { type: 'boolean' } as const;
+const FLAGS = {
+  maps: { ...STRING_FLAG, multiple: true },
+  root: STRING_FLAG,
+  fetch: STRING_FLAG,
+  encoding: STRING_FLAG,
+  context: STRING_FLAG,
+  all: BOOLEAN_FLAG,
+  json: BOOLEAN_FLAG,
+  group: BOOLEAN_FLAG,
+  rewrite: BOOLEAN_FLAG,
+  help: { ...BOOLEAN_FLAG, short: 'h' },
+  version: { ...BOOLEAN_FLAG, short: 'v' },
 } as const;
 
 export function parseFlags(args: string[]): Flags {
-  const { values, positionals } = orWrongCall(() =>
-    parseArgs({ args, options: OPTIONS, allowPositionals: true }),
+  const { values, positionals } = orUsageError(() =>
+    parseArgs({ args, options: FLAGS, allowPositionals: true }),
   );
   const { context = '2', rewrite, json, group } = values;
   if (!/^\d{1,6}$/.test(context))
-    throw wrongCall(`--context is ${describeValue(context)}`, 'Give a number of lines, from 0');
+    throw usageError(`--context is ${describeValue(context)}`, 'Give a number of lines, from 0');
   if (rewrite && (json || group))
-    throw wrongCall("--rewrite keeps the log's own form", 'Leave out --json and --group');
+    throw usageError("--rewrite keeps the log's own form", 'Leave out --json and --group');
   return { ...values, context: Number(context), inputs: positionals };
 }
 
 export function legacyDecoderFor(encoding = 'windows-1252'): (bytes: Buffer) => string {
-  const decoder = orWrongCall(() => new TextDecoder(encoding));
+  const decoder = orUsageError(() => new TextDecoder(encoding));
   // Only when it streams does Node 20 tell windows-1252 from Latin-1.
   return (bytes) => decoder.decode(bytes, { stream: true });
 }
 
-function orWrongCall<Result>(read: () => Result): Result {
+function orUsageError<Result>(read: () => Result): Result {
   try {
     return read();
   } catch (error) {
-    throw wrongCall(messageOf(error).split(/\.\s|\n/)[0]!, 'See whereami --help');
+    throw usageError(messageOf(error).split(/\.\s|\n/)[0]!, 'See whereami --help');
   }
 }
 
-function wrongCall(cause: string, remedy: string): WhereamiError {
+function usageError(cause: string, remedy: string): WhereamiError {
   return new WhereamiError('INVALID_OPTION', cause, remedy);
 }

@@ -1,7 +1,7 @@
 import { createReadStream, existsSync, fstatSync, statSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { isTerminal } from '../print/ansi.js';
-import { complain, withProgress } from './terminal.js';
+import { writeMessage, withProgress } from './terminal.js';
 
 export interface Input {
   readonly bytes: AsyncIterable<Buffer>;
@@ -16,7 +16,7 @@ export function openInput(name: string): Input {
   if (name === '-') {
     const end = process.platform === 'win32' ? 'Ctrl+Z and Enter' : 'Ctrl+D';
     if (isTerminal(0))
-      complain(`paste a stack trace or a log, then press ${end}. See also whereami --help`);
+      writeMessage(`paste a stack trace or a log, then press ${end}. See also whereami --help`);
     const status = fstatSync(0);
     const chunks = status.isFile()
       ? createReadStream('', { fd: 0, highWaterMark: CHUNK_BYTES })

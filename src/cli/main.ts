@@ -4,7 +4,7 @@ import { messageOf } from '../shared/errors.js';
 import { codeFolder } from '../shared/load.js';
 import { HELP, parseFlags } from './flags.js';
 import { run } from './run.js';
-import { complain, print } from './terminal.js';
+import { writeMessage, writeOutput } from './terminal.js';
 
 async function main(args: string[]): Promise<number> {
   const flags = parseFlags(args);
@@ -12,14 +12,14 @@ async function main(args: string[]): Promise<number> {
   const manifest = JSON.parse(readFileSync(join(codeFolder!, '../../package.json'), 'utf8')) as {
     version: string;
   };
-  print(flags.help ? HELP : `${manifest.version}\n`);
+  writeOutput(flags.help ? HELP : `${manifest.version}\n`);
   return 0;
 }
 
 main(process.argv.slice(2)).then(
   (status) => (process.exitCode = status),
   (error: unknown) => {
-    complain(messageOf(error));
+    writeMessage(messageOf(error));
     process.exit(2);
   },
 );

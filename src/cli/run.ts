@@ -1,16 +1,16 @@
-import { readBlocks } from '../dump/input.js';
+import { readBlocks } from '../dump/parse/encodings.js';
 import {
   crashKey,
   type Listeners,
   listTraces,
   type ResolvedTrace,
   rewriteBlocks,
-} from '../dump/jobs.js';
-import { Mapper } from '../dump/mapper.js';
-import { renderTrace } from '../dump/render.js';
-import type { Resolution } from '../dump/resolution.js';
-import { LONGEST_LINE } from '../dump/scanner.js';
-import { publicFrame } from '../dump/symbolicate.js';
+} from '../dump/list-traces.js';
+import { FrameMapper } from '../dump/map/frame-mapper.js';
+import { renderTrace } from '../dump/render/text.js';
+import type { Resolution } from '../dump/map/resolution.js';
+import { MAXIMUM_LINE_LENGTH } from '../dump/parse/scanner.js';
+import { toPublicFrame } from '../dump/symbolicate.js';
 import { mapFrames } from '../dump/trace.js';
 import { ansiColor, wantsColor } from '../print/ansi.js';
 import { noColor } from '../print/colorize.js';
@@ -19,15 +19,17 @@ import { messageOf, WhereamiError } from '../shared/errors.js';
 import type { TextFrame } from '../stack/parse-frame.js';
 import { type Flags, legacyDecoderFor } from './flags.js';
 import { type Input, openInput } from './inputs.js';
-import { complain, note, print, terminalWidth } from './terminal.js';
+import { writeMessage, writeNoteOnce, writeOutput, terminalWidth } from './terminal.js';
 
 /** Reads each input in turn, and gives the exit status. */
 export async function run(flags: Flags): Promise<number> {
-  const mapper = new Mapper({ maps: flags.maps, root: flags.root, fetch: flags.fetch });
+  const mapper = new FrameMapper({ maps: flags.maps, root: flags.root, fetch: flags.fetch });
   const listeners: Listeners = {
     legacyDecoder: legacyDecoderFor(flags.encoding),
     onLongLine: () =>
-      note(`a line of more than ${LONGEST_LINE} characters was not searched for frames`),
+      writeNoteOnce(
+        `a line of more than ${MAXIMUM_LINE_LENGTH} characters was not searched for frames`,
+      ),
   };
   const job = flags.rewrite ? rewriting(mapper, listeners) : listing(mapper, listeners, flags);
   let failed = false;
@@ -36,14 +38,14 @@ export async function run(flags: Flags): Promise<number> {
       await job.read(openInput(name));
     } catch (error) {
       if (error instanceof WhereamiError) throw error;
-      complain(
+      writeMessage(
         `cannot read ${name}: ${messageOf(error)}. Give a whole log file, or a place such as app.js:1:34.`,
       );
       failed = true;
     }
   }
   const found = job.finish();
-  if (!found && !failed) complain('no stack trace was found in the input');
+  if (!found && !failed) writeMessage('no stack trace was found in the input');
   return failed ? 2 : found ? 0 : 1;
 }
 
@@ -53,26 +55,26 @@ interface Job {
   finish(): boolean;
 }
 
-function rewriting(mapper: Mapper, listeners: Listeners): Job {
+function rewriting(mapper: FrameMapper, listeners: Listeners): Job {
   let found = false;
   const onFrame = (
     { file }: TextFrame,
-    { original, reason, warning, foreign }: Resolution,
+    { original, reason, warning, external: foreign }: Resolution,
   ): void => {
     found = true;
     const trouble = warning ?? (original || foreign ? undefined : reason);
-    if (trouble !== undefined) note(`${file}: ${trouble}`);
+    if (trouble !== undefined) writeNoteOnce(`${file}: ${trouble}`);
   };
   return {
     async read({ bytes }) {
       for await (const data of rewriteBlocks(readBlocks(bytes), mapper, listeners, onFrame))
-        print(data);
+        writeOutput(data);
     },
     finish: () => found,
   };
 }
 
-function listing(mapper: Mapper, listeners: Listeners, flags: Flags): Job {
+function listing(mapper: FrameMapper, listeners: Listeners, flags: Flags): Job {
   const paint = wantsColor(1) ? ansiColor : noColor;
   const view = { context: flags.context, all: flags.all ?? false, width: terminalWidth(), paint };
   const groups = new Map<string, { trace: ResolvedTrace; count: number }>();
@@ -80,9 +82,11 @@ function listing(mapper: Mapper, listeners: Listeners, flags: Flags): Job {
   const show = (trace: ResolvedTrace, count?: number): void => {
     const gap = printed++ > 0 ? '\n' : '';
     if (!flags.json)
-      return print(`${gap}${renderTrace(trace, view, count ? `${count}× ` : '').join('\n')}\n`);
-    print(
-      `${jsonLine({ count, ...mapFrames(trace, (frame) => publicFrame(frame.generated, frame)) })}\n`,
+      return writeOutput(
+        `${gap}${renderTrace(trace, view, count ? `${count}× ` : '').join('\n')}\n`,
+      );
+    writeOutput(
+      `${jsonLine({ count, ...mapFrames(trace, (frame) => toPublicFrame(frame.generated, frame)) })}\n`,
     );
   };
   const tally = (trace: ResolvedTrace): void => {

@@ -3,13 +3,13 @@ import { writeFully, writeStandardError } from '../print/output.js';
 import { escapeLine } from '../print/text.js';
 
 const PROGRESS_FROM_BYTES = 8 * 1024 * 1024;
-const MOST_NOTES = 20;
+const MAXIMUM_NOTES = 20;
 
 let progressShown = false;
-const said = new Set<string>();
+const writtenNotes = new Set<string>();
 
 /** Ends the process, quietly, once nobody reads any more. */
-export function print(data: string | Buffer): void {
+export function writeOutput(data: string | Buffer): void {
   if (data.length === 0) return;
   if (progressShown && isTerminal(1)) clearProgress();
   if (process.platform === 'win32' && isTerminal(1)) process.stdout.write(data);
@@ -19,16 +19,18 @@ export function print(data: string | Buffer): void {
   }
 }
 
-export function complain(text: string): void {
+export function writeMessage(text: string): void {
   clearProgress();
   writeStandardError(`whereami: ${escapeLine(text)}\n`);
 }
 
 /** Says each note once, and no more than a screenful of them. */
-export function note(text: string): void {
-  if (said.has(text) || said.size > MOST_NOTES) return;
-  said.add(text);
-  complain(said.size > MOST_NOTES ? 'further notes are left out; --json gives them all' : text);
+export function writeNoteOnce(text: string): void {
+  if (writtenNotes.has(text) || writtenNotes.size > MAXIMUM_NOTES) return;
+  writtenNotes.add(text);
+  writeMessage(
+    writtenNotes.size > MAXIMUM_NOTES ? 'further notes are left out; --json gives them all' : text,
+  );
 }
 
 export function terminalWidth(): number {

@@ -1,3 +1,3 @@
-import { mapErrorStacks } from '../dump/map-errors.js';
+import { mapErrorStacks } from '../dump/register.js';
 
 mapErrorStacks();

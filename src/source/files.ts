@@ -22,21 +22,21 @@ export interface DiskFile extends SourceText, FileState {}
 
 const MAXIMUM_FILE_BYTES = 256 * 1024 * 1024;
 /** A syntax tree lives as long as its file does here, and is many times as large. */
-const CACHED_CHARACTERS = 32 * 1024 * 1024;
-const LEAST_WEIGHT = CACHED_CHARACTERS / 1000;
+const FILE_CACHE_CHARACTERS = 32 * 1024 * 1024;
+const MINIMUM_CACHE_WEIGHT = FILE_CACHE_CHARACTERS / 1000;
 
-const files = new BoundedCache<string, DiskFile>(CACHED_CHARACTERS);
+const diskFiles = new BoundedCache<string, DiskFile>(FILE_CACHE_CHARACTERS);
 
 /** Reads regular files only, since a pipe or a device could block or be consumed. */
 export function readSource(file: string): DiskFile | undefined {
   const state = fileState(file);
   if (!state || state.bytes > MAXIMUM_FILE_BYTES) return undefined;
-  const cached = files.get(file);
+  const cached = diskFiles.get(file);
   if (cached?.version === state.version) return cached;
   const content = unlessUnreadable(() => readFileSync(file, 'utf8'));
   if (content === undefined) return undefined;
   const disk = { ...sourceText(file, content), ...state };
-  return files.set(file, disk, Math.max(content.length, LEAST_WEIGHT));
+  return diskFiles.set(file, disk, Math.max(content.length, MINIMUM_CACHE_WEIGHT));
 }
 
 export function hasSourceEnding(file: string): boolean {

@@ -26,7 +26,7 @@ export function linkedMap(
   const link = mapLinkOf(script);
   if (link === undefined) return undefined;
   if (link.startsWith('data:')) return inlineMap(script);
-  const file = resolveReference(link, script.file);
+  const file = resolveMapUrl(link, script.file);
   const disk = file === undefined ? undefined : read(file);
   return disk ? mapInFile(disk) : { reason: `its source map ${link} is missing` };
 }
@@ -50,7 +50,7 @@ function readMap(text: string, base: string): SourceMap | Unknown {
  * The path that a reference in `from` names; `undefined` for a URL that is not a file's.
  * The standard says URL, but many tools write a plain path, so the spelling that exists wins.
  */
-export function resolveReference(reference: string, from: string): string | undefined {
+export function resolveMapUrl(reference: string, from: string): string | undefined {
   if (/^[a-z][\w+.-]+:/i.test(reference)) return pathOf(reference);
   // On Windows, even looking at such a path would reach another host.
   if (/^[\\/]{2}/.test(reference)) return undefined;

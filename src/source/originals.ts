@@ -3,7 +3,7 @@ import { memoize } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import type { Position, SourceText } from '../shared/position.js';
 import { hasSourceEnding, isFile, readSource, sourceText } from './files.js';
-import { linkedMap, mapLinkOf, resolveReference } from './map-link.js';
+import { linkedMap, mapLinkOf, resolveMapUrl } from './map-link.js';
 import {
   generatedRanges,
   mappingAt,
@@ -60,7 +60,7 @@ export function followSource(
   position: Position,
   before: readonly MapStep[],
 ): Original {
-  const { file, embedded } = entryOf(step);
+  const { file, embedded } = resolveSource(step);
   const steps = [...before, step];
   const here = { file, position, steps };
   const source = embedded ?? readSource(file);
@@ -75,7 +75,7 @@ export function followSource(
 
 export function findSource(map: SourceMap, file: string): MapStep | undefined {
   for (let source = 0; source < sourceCount(map); source++) {
-    if (entryOf({ map, source }).file === file) return { map, source };
+    if (resolveSource({ map, source }).file === file) return { map, source };
   }
   return undefined;
 }
@@ -95,20 +95,21 @@ function isOutdated(embedded: SourceText): boolean {
   return disk !== undefined && disk.text !== embedded.text;
 }
 
-interface Entry {
+interface ResolvedSource {
   readonly file: string;
   readonly embedded: SourceText | undefined;
 }
 
-const entriesOf = memoize((_map: SourceMap) => new Map<number, Entry>());
+const resolvedSourcesOf = memoize((_map: SourceMap) => new Map<number, ResolvedSource>());
 
 /** Where a map's source is, and its text if the map holds that. */
-export function entryOf({ map, source }: MapStep): Entry {
-  const entries = entriesOf(map);
+export function resolveSource({ map, source }: MapStep): ResolvedSource {
+  const entries = resolvedSourcesOf(map);
   let entry = entries.get(source);
   if (!entry) {
     const { name, content } = sourceOf(map, source);
-    const file = resolveReference(name, map.base) ?? findBundled(name, content, map.base) ?? name;
+    const file =
+      resolveMapUrl(name, map.base) ?? findWebpackSource(name, content, map.base) ?? name;
     entry = { file, embedded: content === undefined ? undefined : sourceText(file, content) };
     entries.set(source, entry);
   }
@@ -119,7 +120,11 @@ export function entryOf({ map, source }: MapStep): Entry {
  * `webpack://app/./src/a.ts` is relative to a folder that the map doesn't name. It is the one
  * above the map in which that file has the map's text, or without that, whose package is `app`.
  */
-function findBundled(name: string, content: string | undefined, base: string): string | undefined {
+function findWebpackSource(
+  name: string,
+  content: string | undefined,
+  base: string,
+): string | undefined {
   const [, project, relative] = /^webpack:\/\/((?:@[^/]+\/)?[^/]*)\/([^?]+)/.exec(name) ?? [];
   if (relative === undefined || !hasSourceEnding(relative)) return undefined;
   const fits = (folder: string, file: string): boolean =>

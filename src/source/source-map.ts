@@ -4,7 +4,7 @@ import { memoize } from '../shared/cache.js';
 import { messageOf, type Unknown } from '../shared/errors.js';
 import { loadLibrary } from '../shared/load.js';
 import { comparePositions, type Position } from '../shared/position.js';
-import { decodeEntries, type Entries, FIELDS, firstEntryFrom } from './entries.js';
+import { decodeSegments, type Segments, SEGMENT_FIELDS, firstSegmentFrom } from './segments.js';
 
 export interface SourceMap {
   /** The path or URL that the map's sources are relative to. */
@@ -38,7 +38,7 @@ export interface Range {
 }
 
 /** Loaded at the first map, which a plain script never has. */
-function library(): typeof import('@jridgewell/trace-mapping') {
+function traceMapping(): typeof import('@jridgewell/trace-mapping') {
   return loadLibrary('@jridgewell/trace-mapping');
 }
 
@@ -54,27 +54,27 @@ export function parseSourceMap(text: string, base: string): SourceMap | Unknown 
       if (/[^A-Za-z\d+/,;]/.test(json['mappings'])) return { reason: 'its "mappings" are damaged' };
     }
     const debugId = typeof json['debugId'] === 'string' ? json['debugId'] : undefined;
-    return { base, trace: new (library().AnyMap)(json as never), debugId };
+    return { base, trace: new (traceMapping().AnyMap)(json as never), debugId };
   } catch (error) {
     return { reason: error instanceof SyntaxError ? 'it is not valid JSON' : messageOf(error) };
   }
 }
 
-const entriesOf = memoize(({ trace }: SourceMap) =>
-  decodeEntries(library().encodedMappings(trace)),
+const segmentsOf = memoize(({ trace }: SourceMap) =>
+  decodeSegments(traceMapping().encodedMappings(trace)),
 );
 
 /** The entry at or before a generated position, on the same line. */
 export function mappingAt(map: SourceMap, { line, column }: Position): Mapping | undefined {
-  const entries = entriesOf(map);
+  const entries = segmentsOf(map);
   const { fields, lineStarts } = entries;
   if (line < 1 || line >= lineStarts.length) return undefined;
-  const from = firstEntryFrom(entries, line - 1, column - 1);
-  const isExact = from < lineStarts[line]! && fields[from * FIELDS] === column - 1;
+  const from = firstSegmentFrom(entries, line - 1, column - 1);
+  const isExact = from < lineStarts[line]! && fields[from * SEGMENT_FIELDS] === column - 1;
   const index = isExact ? from : from - 1;
   if (index < lineStarts[line - 1]!) return undefined;
   const [generatedColumn = 0, source = -1, sourceLine = 0, sourceColumn = 0, nameIndex = -1] =
-    fields.subarray(index * FIELDS);
+    fields.subarray(index * SEGMENT_FIELDS);
   if (!(source in map.trace.sources) || sourceLine < 0 || sourceColumn < 0) return undefined;
   const name: unknown = map.trace.names[nameIndex];
   const isAlone = lineStarts[line]! - lineStarts[line - 1]! === 1;
@@ -89,15 +89,16 @@ export function mappingAt(map: SourceMap, { line, column }: Position): Mapping |
 
 /** For a position between two entries of a line, the column of the second. */
 export function nextEntryColumn(map: SourceMap, { line, column }: Position): number | undefined {
-  const entries = entriesOf(map);
+  const entries = segmentsOf(map);
   if (line < 1 || line >= entries.lineStarts.length) return undefined;
-  const index = firstEntryFrom(entries, line - 1, column - 1);
-  const next = index < entries.lineStarts[line]! ? entries.fields[index * FIELDS]! + 1 : undefined;
+  const index = firstSegmentFrom(entries, line - 1, column - 1);
+  const next =
+    index < entries.lineStarts[line]! ? entries.fields[index * SEGMENT_FIELDS]! + 1 : undefined;
   return next === column ? undefined : next;
 }
 
-const hasColumns = memoize(({ fields }: Entries): boolean =>
-  fields.some((value, index) => index % FIELDS === 3 && value > 0),
+const hasColumns = memoize(({ fields }: Segments): boolean =>
+  fields.some((value, index) => index % SEGMENT_FIELDS === 3 && value > 0),
 );
 
 export function hasNames(map: SourceMap): boolean {
@@ -110,21 +111,26 @@ export function generatedName({ trace: { file } }: SourceMap): string | undefine
 }
 
 /** The generated positions of about `count` entries, from all over the map. */
-export function sampleEntries(map: SourceMap, count: number): Position[] {
-  const { fields, lineStarts } = entriesOf(map);
+export function sampleSegments(map: SourceMap, count: number): Position[] {
+  const { fields, lineStarts } = segmentsOf(map);
   const total = lineStarts.at(-1)!;
   const positions: Position[] = [];
   for (let index = 0, line = 1; index < total; index += Math.ceil(total / count)) {
     while (lineStarts[line]! <= index) line++;
-    positions.push({ line, column: fields[index * FIELDS]! + 1 });
+    positions.push({ line, column: fields[index * SEGMENT_FIELDS]! + 1 });
   }
   return positions;
 }
 
 /** The map as plain JSON, with no sections, and with each source named by its index. */
-export function standardForm({ trace }: SourceMap): object {
+export function toIndexedSourcesJson({ trace }: SourceMap): object {
   const sources = trace.sources.map((_, index) => String(index));
-  return { version: 3, sources, names: trace.names, mappings: library().encodedMappings(trace) };
+  return {
+    version: 3,
+    sources,
+    names: trace.names,
+    mappings: traceMapping().encodedMappings(trace),
+  };
 }
 
 export function sourceCount(map: SourceMap): number {
@@ -143,14 +149,14 @@ export function sourceOf({ trace }: SourceMap, index: number): MapSource {
 /** The stretches of generated code that come from any of these ranges of one source. */
 export function generatedRanges(map: SourceMap, source: number, ranges: readonly Range[]): Range[] {
   const found: Range[] = [];
-  const { fields, lineStarts } = entriesOf(map);
+  const { fields, lineStarts } = segmentsOf(map);
   for (let index = 0, line = 1; index < lineStarts.at(-1)!; index++) {
     while (lineStarts[line]! <= index) line++;
-    const at = index * FIELDS;
+    const at = index * SEGMENT_FIELDS;
     if (fields[at + 1] !== source) continue;
     const position = { line: fields[at + 2]! + 1, column: fields[at + 3]! + 1 };
     if (!ranges.some((range) => contains(range, position))) continue;
-    const end = index + 1 < lineStarts[line]! ? fields[at + FIELDS]! + 1 : Infinity;
+    const end = index + 1 < lineStarts[line]! ? fields[at + SEGMENT_FIELDS]! + 1 : Infinity;
     found.push({ start: { line, column: fields[at]! + 1 }, end: { line, column: end } });
   }
   return found;

@@ -14,16 +14,16 @@ export interface TextFrame {
   readonly zeroBased?: boolean;
 }
 
-const NO_PLACE = { file: null, line: null, column: null };
+const NO_LOCATION = { file: null, line: null, column: null };
 
 /** Reads a frame of V8, Bun or Hermes: `at name (place)` or `at place`. */
 export function parseFrame(text: string): TextFrame | undefined {
   const body = /^\s*at\s+(?:async\s+)?(.+)$/.exec(text)?.[1];
   if (body === undefined) return undefined;
-  const opening = openingOfPlace(body);
-  if (opening < 0) return { function: null, ...parsePlace(body) };
+  const opening = locationParenthesis(body);
+  if (opening < 0) return { function: null, ...parseLocation(body) };
   const place = body.slice(opening + 1, body.endsWith(')') ? -1 : undefined);
-  return { function: body.slice(0, opening).trim() || null, ...parsePlace(place.trim()) };
+  return { function: body.slice(0, opening).trim() || null, ...parseLocation(place.trim()) };
 }
 
 /** Reads a frame of Firefox or Safari: `name@place`, whose `@` stands at `separator`, or a place alone. */
@@ -32,13 +32,13 @@ export function parseAtSignFrame(text: string, separator: number): TextFrame {
   const place = text.slice(separator + 1).trim();
   const origin = /^(.+?) line (\d+) > (?:eval|Function)/.exec(place);
   const parsed = origin
-    ? { ...parsePlace(`${origin[1]}:${origin[2]}`), evaluated: true }
-    : parsePlace(place);
+    ? { ...parseLocation(`${origin[1]}:${origin[2]}`), evaluated: true }
+    : parseLocation(place);
   return { function: name || null, ...parsed };
 }
 
 /** Names and paths may both hold parentheses, so the place's own are found from the end. */
-function openingOfPlace(body: string): number {
+function locationParenthesis(body: string): number {
   let depth = 0;
   for (let index = body.length - 1; index >= 0; index--) {
     if (body[index] === ')') depth++;
@@ -54,23 +54,23 @@ function openingOfPlace(body: string): number {
   return body.endsWith(')') ? body.indexOf('(') : -1;
 }
 
-function parsePlace(text: string): Omit<TextFrame, 'function'> {
+function parseLocation(text: string): Omit<TextFrame, 'function'> {
   if (text.startsWith('eval at ')) {
     const outermost = text.slice(text.lastIndexOf('eval at '));
     const origin = /\((.*?:\d+:\d+)\)/.exec(outermost)?.[1];
-    return { ...(origin === undefined ? NO_PLACE : parsePlace(origin)), evaluated: true };
+    return { ...(origin === undefined ? NO_LOCATION : parseLocation(origin)), evaluated: true };
   }
   if (text.startsWith('address at '))
-    return { ...parsePlace(text.slice('address at '.length)), zeroBased: true };
+    return { ...parseLocation(text.slice('address at '.length)), zeroBased: true };
   if (
     /^(?:native|<anonymous>|\[native code\]|\[wasm code\]|index \d+|\d+:\d+|unknown(?: location)?|)$/.test(
       text,
     )
   )
-    return NO_PLACE;
+    return NO_LOCATION;
   const place = text.replace(/^async\s+/, '').replace(/^<(.*:\d+)>$/, '$1');
   const wasm = place.indexOf(':wasm-function[');
-  if (wasm >= 0) return { ...NO_PLACE, file: place.slice(0, wasm) };
+  if (wasm >= 0) return { ...NO_LOCATION, file: place.slice(0, wasm) };
   const [frame] = ErrorStackParser.parse({ stack: `@${place.replace(/[()@"\s]/g, '_')}` } as Error);
   return {
     file: frame?.fileName ? place.slice(0, frame.fileName.length) : null,

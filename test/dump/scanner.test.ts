@@ -1,10 +1,10 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseStack } from 'whereami-ts/dump';
-import { bytesOf, readBlocks } from '../../src/dump/input.ts';
+import { parseStack } from '../../src/entries/dump.ts';
+import { bytesOf, readBlocks } from '../../src/dump/parse/encodings.ts';
 import { allFrames } from '../../src/dump/trace.ts';
-import { findSpots } from '../../src/dump/rewrite.ts';
+import { locateFrames } from '../../src/dump/render/rewrite.ts';
 
 const generated = (text) =>
   parseStack(text)
@@ -160,7 +160,7 @@ test('debris never crashes the scanner, nor hides a trace that follows it', () =
         7,
         9,
       ]);
-      const bounds = findSpots(text).flatMap(({ start, end }) => [start, end]);
+      const bounds = locateFrames(text).flatMap(({ start, end }) => [start, end]);
       expect([0, ...bounds, text.length]).toEqual(
         [0, ...bounds, text.length].toSorted((left, right) => left - right),
       );
@@ -198,7 +198,7 @@ test.each(
   (piece) => {
     const text = `x${piece.repeat(1_000_000 / piece.length)}@ at a.js:1:2\nError: real\n    at real (real.js:7:9)`;
     expect(generated(text)).toContainEqual(['real', 'real.js', 7, 9]);
-    expect(findSpots(text).at(-1).found.frame.file).toBe('real.js');
+    expect(locateFrames(text).at(-1).found.frame.file).toBe('real.js');
   },
   20_000,
 );

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parseStack, symbolicate } from 'whereami-ts/dump';
+import { parseStack, symbolicate } from '../../src/entries/dump.ts';
 import { mappingAt, parseSourceMap, sourceOf } from '../../src/source/source-map.ts';
 
 const read = (path) => readFileSync(resolve('../shared', path), 'utf8');

@@ -1,21 +1,21 @@
 // From bytes to text that can be turned back into the same bytes.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { pipeline, Readable } from 'node:stream';
-import { loadBuiltin } from '../shared/load.js';
-import { LONGEST_LINE } from './scanner.js';
+import { loadBuiltin } from '../../shared/load.js';
+import { MAXIMUM_LINE_LENGTH } from './scanner.js';
 
 /** Whole lines, or a part of one that is too long to read. */
-export interface Block {
+export interface TextBlock {
   /** In `latin1`, each character stands for one byte of an encoding that is not known. */
   readonly encoding: 'ascii' | 'utf8' | 'latin1' | 'utf16le' | 'utf16be';
   readonly text: string;
   readonly tooLong?: boolean;
 }
 
-type Bytes = AsyncIterable<Buffer>;
+type ByteStream = AsyncIterable<Buffer>;
 
 /** New text, as it must stand in a block's text to come out right. */
-export function spelledFor({ encoding }: Block, text: string): string {
+export function encodeForBlock({ encoding }: TextBlock, text: string): string {
   const fits =
     encoding === 'ascii'
       ? !/[^ -~]/.test(text)
@@ -23,41 +23,42 @@ export function spelledFor({ encoding }: Block, text: string): string {
   return fits ? text : Buffer.from(text).toString('latin1');
 }
 
-export function bytesOf({ encoding, text }: Block): Buffer {
+export function bytesOf({ encoding, text }: TextBlock): Buffer {
   return encoding === 'utf16be'
     ? Buffer.from(text, 'utf16le').swap16()
     : Buffer.from(text, encoding);
 }
 
 /** Undoes gzip, tells UTF-16 from the rest, and cuts at line ends. Memory stays within a line. */
-export async function* readBlocks(input: Bytes): AsyncGenerator<Block> {
+export async function* readBlocks(input: ByteStream): AsyncGenerator<TextBlock> {
   let [head, chunks] = await peek(input);
   if (head[0] === 0x1f && head[1] === 0x8b) [head, chunks] = await peek(gunzip(chunks));
-  const wide = wideEncodingOf(head);
+  const wide = detectUtf16(head);
   let pending: Buffer = Buffer.alloc(0);
   let isInLongLine = false;
   try {
     for await (const chunk of chunks) {
       pending = pending.length > 0 ? Buffer.concat([pending, chunk]) : chunk;
       const end = endOfLastLine(pending, wide);
-      if (end === 0 && !isInLongLine && pending.length <= LONGEST_LINE * (wide ? 2 : 1)) continue;
+      if (end === 0 && !isInLongLine && pending.length <= MAXIMUM_LINE_LENGTH * (wide ? 2 : 1))
+        continue;
       const whole = end || pending.length - (wide ? pending.length % 2 : 0);
       const cut = end === 0 ? whole : isInLongLine ? endOfFirstLine(pending, wide) : 0;
       if (cut > 0) yield { ...decodeAs(pending.subarray(0, cut), wide ?? 'latin1'), tooLong: true };
       const lines = pending.subarray(cut, whole);
       pending = pending.subarray(whole);
       isInLongLine = end === 0;
-      yield* decode(lines, wide);
+      yield* decodeLines(lines, wide);
     }
   } finally {
     // Also after a failure, so that what did arrive of a damaged archive is not lost.
     const even = pending.length - (wide ? pending.length % 2 : 0);
-    yield* decode(pending.subarray(0, even), wide);
+    yield* decodeLines(pending.subarray(0, even), wide);
     if (even < pending.length) yield decodeAs(pending.subarray(even), 'latin1');
   }
 }
 
-async function peek(input: Bytes): Promise<[Buffer, Bytes]> {
+async function peek(input: ByteStream): Promise<[Buffer, ByteStream]> {
   const iterator = input[Symbol.asyncIterator]();
   let head = Buffer.alloc(0);
   while (head.length < 2) {
@@ -65,23 +66,23 @@ async function peek(input: Bytes): Promise<[Buffer, Bytes]> {
     if (done) break;
     head = Buffer.concat([head, value]);
   }
-  async function* all(): Bytes {
+  async function* all(): ByteStream {
     yield head;
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
   return [head, all()];
 }
 
-function gunzip(chunks: Bytes): Bytes {
+function gunzip(chunks: ByteStream): ByteStream {
   const { createGunzip } = loadBuiltin('node:zlib');
   // A failure reaches the reader of the last stream.
   return pipeline(Readable.from(chunks), createGunzip({ chunkSize: 256 * 1024 }), () => {});
 }
 
-type Wide = 'utf16le' | 'utf16be' | undefined;
+type Utf16Encoding = 'utf16le' | 'utf16be' | undefined;
 
 /** By its byte-order mark, or by the zero byte of each ASCII character. */
-function wideEncodingOf(head: Buffer): Wide {
+function detectUtf16(head: Buffer): Utf16Encoding {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf16be';
   const sample = head.subarray(0, 512);
@@ -92,7 +93,7 @@ function wideEncodingOf(head: Buffer): Wide {
   return odd! > even! ? 'utf16le' : 'utf16be';
 }
 
-function isBreakAt(bytes: Buffer, offset: number, wide: Wide): boolean {
+function isLineBreakAt(bytes: Buffer, offset: number, wide: Utf16Encoding): boolean {
   const unit = !wide
     ? bytes[offset]
     : wide === 'utf16le'
@@ -101,24 +102,24 @@ function isBreakAt(bytes: Buffer, offset: number, wide: Wide): boolean {
   return unit === 0x0a || unit === 0x0d;
 }
 
-function endOfLastLine(bytes: Buffer, wide: Wide): number {
+function endOfLastLine(bytes: Buffer, wide: Utf16Encoding): number {
   const size = wide ? 2 : 1;
   let end = bytes.length - (bytes.length % size);
   // A carriage return at the very end may be half of a line break.
   if (bytes.subarray(end - size, end).includes(0x0d)) end -= size;
-  while (end > 0 && !isBreakAt(bytes, end - size, wide)) end -= size;
+  while (end > 0 && !isLineBreakAt(bytes, end - size, wide)) end -= size;
   return Math.max(0, end);
 }
 
-function endOfFirstLine(bytes: Buffer, wide: Wide): number {
+function endOfFirstLine(bytes: Buffer, wide: Utf16Encoding): number {
   const size = wide ? 2 : 1;
   let end = size;
-  while (!isBreakAt(bytes, end - size, wide)) end += size;
+  while (!isLineBreakAt(bytes, end - size, wide)) end += size;
   return end;
 }
 
 /** A log may mix encodings, so each line is UTF-8 if it can be. */
-function* decode(bytes: Buffer, wide: Wide): Generator<Block> {
+function* decodeLines(bytes: Buffer, wide: Utf16Encoding): Generator<TextBlock> {
   if (bytes.length === 0) return;
   if (wide || isUtf8(bytes))
     return yield decodeAs(bytes, wide ?? (isAscii(bytes) ? 'ascii' : 'utf8'));
@@ -130,7 +131,7 @@ function* decode(bytes: Buffer, wide: Wide): Generator<Block> {
   }
 }
 
-function decodeAs(bytes: Buffer, encoding: Block['encoding']): Block {
+function decodeAs(bytes: Buffer, encoding: TextBlock['encoding']): TextBlock {
   const text =
     encoding === 'utf16be'
       ? Buffer.from(bytes).swap16().toString('utf16le')

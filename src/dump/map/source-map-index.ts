@@ -2,44 +2,44 @@
 // name, only a regular file with the ending of a source or a map is read, wherever links lead.
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { displayPath } from '../print/paths.js';
-import { isUnknown, messageOf, type Unknown, WhereamiError } from '../shared/errors.js';
-import type { SourceText } from '../shared/position.js';
-import { hasSourceEnding, isFile, readSource } from '../source/files.js';
-import { linkedMap, mapInFile, mapLinkOf } from '../source/map-link.js';
-import { generatedName, type SourceMap } from '../source/source-map.js';
-import { leastOverlap, segmentsOf, sharedEnd } from './script-names.js';
+import { displayPath } from '../../print/paths.js';
+import { isUnknown, messageOf, type Unknown, WhereamiError } from '../../shared/errors.js';
+import type { SourceText } from '../../shared/position.js';
+import { hasSourceEnding, isFile, readSource } from '../../source/files.js';
+import { linkedMap, mapInFile, mapLinkOf } from '../../source/map-link.js';
+import { generatedName, type SourceMap } from '../../source/source-map.js';
+import { minimumSharedParts, pathParts, sharedSuffixLength } from './script-names.js';
 
 /** A generated file, of which the text or the map or both are at hand. */
-export interface Build {
+export interface GeneratedFile {
   readonly script: SourceText | undefined;
   readonly map: SourceMap | Unknown | undefined;
 }
 
-interface Candidate {
+interface MapCandidate {
   /** The generated file that it stands for, which need not exist. */
   readonly path: string;
   /** A map that the user named. */
   readonly mapFile?: string;
 }
 
-const MOST_ENTRIES = 200_000;
+const MAXIMUM_LISTED_FILES = 200_000;
 
-export function readCode(path: string): SourceText | undefined {
-  return readIf(path, hasSourceEnding);
+export function readSourceFile(path: string): SourceText | undefined {
+  return readIfAllowed(path, hasSourceEnding);
 }
 
 function readMapFile(path: string): SourceText | undefined {
-  return readIf(path, (name) => /\.map(?:\.json)?$/.test(name));
+  return readIfAllowed(path, (name) => /\.map(?:\.json)?$/.test(name));
 }
 
-function readIf(path: string, isAllowed: (name: string) => boolean): SourceText | undefined {
+function readIfAllowed(path: string, isAllowed: (name: string) => boolean): SourceText | undefined {
   if (/^[\\/]{2}/.test(path) || !isAllowed(path) || !isFile(path)) return undefined;
   return isAllowed(realpathSync(path)) ? readSource(path) : undefined;
 }
 
 /** By the script's `sourceMappingURL`, else by a hidden map beside it. */
-export function buildAt(path: string, script = readCode(path)): Build {
+export function loadGeneratedFile(path: string, script = readSourceFile(path)): GeneratedFile {
   const linked = script && linkedMap(script, readMapFile);
   const isUsable = linked !== undefined && !isUnknown(linked);
   const beside = isUsable ? undefined : readMapFile(`${path}.map`);
@@ -47,10 +47,10 @@ export function buildAt(path: string, script = readCode(path)): Build {
 }
 
 /** The files and folders of `maps`. Folders are listed at the first question, and nothing is read before. */
-export class MapShelf {
+export class SourceMapIndex {
   readonly #folders: string[] = [];
   readonly #files: string[] = [];
-  #byName: Map<string, Map<string, Candidate>> | undefined;
+  #byName: Map<string, Map<string, MapCandidate>> | undefined;
 
   constructor(paths: readonly string[]) {
     for (const path of paths)
@@ -58,14 +58,14 @@ export class MapShelf {
   }
 
   /** The build whose path shares the longest end with a script's name. */
-  find(name: string): Build | undefined {
-    const segments = segmentsOf(name);
+  find(name: string): GeneratedFile | undefined {
+    const segments = pathParts(name);
     const scored = this.#candidates(segments.at(-1) ?? '')
       .map((candidate) => ({
         ...candidate,
-        score: sharedEnd(segments, segmentsOf(candidate.path)),
+        score: sharedSuffixLength(segments, pathParts(candidate.path)),
       }))
-      .filter(({ score }) => score >= leastOverlap(segments));
+      .filter(({ score }) => score >= minimumSharedParts(segments));
     const top = Math.max(...scored.map(({ score }) => score));
     const [best, ...rivals] = scored.filter(({ score }) => score === top);
     if (!best) return undefined;
@@ -77,10 +77,12 @@ export class MapShelf {
       return { script: undefined, map: { reason } };
     }
     const named = best.mapFile === undefined ? undefined : readSource(best.mapFile);
-    return named ? { script: readCode(best.path), map: mapInFile(named) } : buildAt(best.path);
+    return named
+      ? { script: readSourceFile(best.path), map: mapInFile(named) }
+      : loadGeneratedFile(best.path);
   }
 
-  #candidates(name: string): Candidate[] {
+  #candidates(name: string): MapCandidate[] {
     const listed = [...((this.#byName ??= this.#list()).get(name)?.values() ?? [])].filter(hasMap);
     if (listed.length > 0) return listed;
     // A map that was saved under another name still says which file it is for.
@@ -92,12 +94,12 @@ export class MapShelf {
     });
   }
 
-  #list(): Map<string, Map<string, Candidate>> {
-    const byName = new Map<string, Map<string, Candidate>>();
+  #list(): Map<string, Map<string, MapCandidate>> {
+    const byName = new Map<string, Map<string, MapCandidate>>();
     const add = (file: string, isNamed: boolean): void => {
       const path = file.replace(/\.map$/, '');
       if (!hasSourceEnding(path) && path === file) return;
-      const group = byName.get(basename(path)) ?? new Map<string, Candidate>();
+      const group = byName.get(basename(path)) ?? new Map<string, MapCandidate>();
       byName.set(
         basename(path),
         group.set(path, { path, mapFile: isNamed && path !== file ? file : undefined }),
@@ -109,9 +111,9 @@ export class MapShelf {
   }
 }
 
-function hasMap({ path, mapFile }: Candidate): boolean {
+function hasMap({ path, mapFile }: MapCandidate): boolean {
   if (mapFile !== undefined || isFile(`${path}.map`)) return true;
-  const script = readCode(path);
+  const script = readSourceFile(path);
   return script !== undefined && mapLinkOf(script) !== undefined;
 }
 
@@ -125,8 +127,8 @@ function filesBelow(root: string): string[] {
       else if (entry.name !== 'node_modules' && entry.name !== '.git')
         folders.push(join(folder, entry.name));
     }
-    if (files.length + folders.length > MOST_ENTRIES) {
-      const cause = `${root} holds more than ${MOST_ENTRIES} files`;
+    if (files.length + folders.length > MAXIMUM_LISTED_FILES) {
+      const cause = `${root} holds more than ${MAXIMUM_LISTED_FILES} files`;
       throw new WhereamiError('INVALID_OPTION', cause, "Give maps the build's own folder");
     }
   }
@@ -143,10 +145,10 @@ export function isFolder(option: string, path: string): boolean {
 }
 
 /** The file under `root` that shares the longest end with a path from elsewhere. */
-export function findUnder(root: string, name: string): SourceText | undefined {
-  const segments = segmentsOf(name).slice(-40);
-  for (let count = segments.length; count >= leastOverlap(segments); count--) {
-    const found = readCode(join(root, ...segments.slice(-count)));
+export function findUnderRoot(root: string, name: string): SourceText | undefined {
+  const segments = pathParts(name).slice(-40);
+  for (let count = segments.length; count >= minimumSharedParts(segments); count--) {
+    const found = readSourceFile(join(root, ...segments.slice(-count)));
     if (found) return found;
   }
   return undefined;

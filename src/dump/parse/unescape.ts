@@ -1,16 +1,16 @@
 // A trace may stand under layers: colour codes, HTML, and strings inside strings. Each layer is
 // taken off with a way back, so that a frame can be replaced in the outermost text.
 
-export interface Layer {
+export interface UnescapedText {
   readonly text: string;
   /** The offsets, in the text above, at which the character at an index starts and ends. */
-  readonly starts?: (index: number) => number;
-  readonly ends?: (index: number) => number;
+  readonly rawStart?: (index: number) => number;
+  readonly rawEnd?: (index: number) => number;
   /** Spells new text as the text above would. */
-  readonly spell?: (text: string) => string;
+  readonly escape?: (text: string) => string;
 }
 
-export interface Quoted {
+export interface QuotedString {
   /** Of the content, without the quotes. */
   readonly start: number;
   readonly end: number;
@@ -19,53 +19,57 @@ export interface Quoted {
   readonly inArray: boolean;
 }
 
-export const DEEPEST_STRING = 8;
+export const MAXIMUM_STRING_DEPTH = 8;
 
 // oxlint-disable-next-line no-control-regex -- these are what it takes off
 export const COLOR_CODE = /\x1b\[[\d;?]{0,64}[A-Za-z]|\x1b\][^\x07\x1b]{0,2048}(?:\x07|\x1b\\)/g;
-const NOISE = new RegExp(
+const MARKUP = new RegExp(
   `${COLOR_CODE.source}|[\\u200b-\\u200f\\u2060\\ufeff\\u00ad]|[\\u00a0\\u2002-\\u200a\\u202f\\u3000]|&(?:nbsp|lt|gt|amp|quot|#\\d{2,3}|#x[\\da-fA-F]{2});|<(?:br ?/?|/?(?:pre|code|p|div|span)(?: [^<>]{0,200})?)>`,
   'g',
 );
-const ENTITIES: Record<string, string> = {
+const HTML_ENTITIES: Record<string, string> = {
   '&nbsp;': ' ',
   '&lt;': '<',
   '&gt;': '>',
   '&amp;': '&',
   '&quot;': '"',
 };
-const ESCAPE = /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|[^])/g;
-const ESCAPED: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: '\b', f: '\f' };
+const ESCAPE_SEQUENCE = /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|[^])/g;
+const ESCAPED_CHARACTERS: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: '\b', f: '\f' };
 
 /** Without colour codes, invisible characters and the markup of a web page. */
-export function cleaned(text: string): Layer {
-  const layer = replaced(text, NOISE, (noise) => {
+export function stripMarkup(text: string): UnescapedText {
+  const layer = replaceWithOffsets(text, MARKUP, (noise) => {
     if (noise.startsWith('&#'))
       return String.fromCharCode(Number(`0${noise.slice(2, -1)}`)).replace('\u00a0', ' ');
     if (noise.startsWith('<br')) return '\n';
-    return ENTITIES[noise] ?? (/^\s$/.test(noise) && noise !== '\ufeff' ? ' ' : '');
+    return HTML_ENTITIES[noise] ?? (/^\s$/.test(noise) && noise !== '\ufeff' ? ' ' : '');
   });
   const isMarkup =
-    layer.starts !== undefined && /&(?:nbsp|lt|gt);|<br|<\/(?:pre|code|p|div)>/.test(text);
+    layer.rawStart !== undefined && /&(?:nbsp|lt|gt);|<br|<\/(?:pre|code|p|div)>/.test(text);
   return isMarkup
-    ? { ...layer, spell: (plain) => plain.replace(/[<>&]/g, (mark) => `&#${mark.charCodeAt(0)};`) }
+    ? { ...layer, escape: (plain) => plain.replace(/[<>&]/g, (mark) => `&#${mark.charCodeAt(0)};`) }
     : layer;
 }
 
 /** The value of a string, given what stands between its quotes. */
-export function unquoted(content: string, quote: string): Layer {
-  const layer = replaced(content, ESCAPE, (escape) =>
+export function unescapeString(content: string, quote: string): UnescapedText {
+  const layer = replaceWithOffsets(content, ESCAPE_SEQUENCE, (escape) =>
     escape.length > 2
       ? String.fromCharCode(parseInt(escape.slice(2), 16))
-      : (ESCAPED[escape[1]!] ?? escape[1]!),
+      : (ESCAPED_CHARACTERS[escape[1]!] ?? escape[1]!),
   );
   return {
     ...layer,
-    spell: (plain) => plain.replaceAll('\\', '\\\\').replaceAll(quote, `\\${quote}`),
+    escape: (plain) => plain.replaceAll('\\', '\\\\').replaceAll(quote, `\\${quote}`),
   };
 }
 
-function replaced(text: string, pattern: RegExp, replace: (match: string) => string): Layer {
+function replaceWithOffsets(
+  text: string,
+  pattern: RegExp,
+  replace: (match: string) => string,
+): UnescapedText {
   const result = text.replace(pattern, replace);
   if (result === text) return { text };
   // Few lines are rewritten, so the way back is worked out only when it is asked for.
@@ -87,8 +91,8 @@ function replaced(text: string, pattern: RegExp, replace: (match: string) => str
   };
   return {
     text: result,
-    starts: (index) => spansOf().starts[index]!,
-    ends: (index) => spansOf().ends[index]!,
+    rawStart: (index) => spansOf().starts[index]!,
+    rawEnd: (index) => spansOf().ends[index]!,
   };
 }
 
@@ -96,8 +100,8 @@ function replaced(text: string, pattern: RegExp, replace: (match: string) => str
  * The string values of a line that is JSON, a line of indented JSON, logfmt, or an object as Node
  * prints it, after any prefix. A quote in a sentence starts none.
  */
-export function findQuoted(text: string): Quoted[] {
-  const found: Quoted[] = [];
+export function findQuotedStrings(text: string): QuotedString[] {
+  const found: QuotedString[] = [];
   const opening = /(?<=^\s{0,200}|[{[,:=]\s{0,4})["'`]|[[\]]/g;
   let key = '';
   let inArray = false;
@@ -127,15 +131,15 @@ function closingQuote(text: string, opening: number): number {
 }
 
 /** Node prints a long string one line at a time, joined by `+`. */
-export function isPieceOfString(text: string): boolean {
+export function isContinuedString(text: string): boolean {
   return /^\\n['"`] \+$/.test(text.slice(-5));
 }
 
 /** Whether a line's frames, if it has any, stand inside its strings and not on the line itself. */
-export function isRecord(text: string, strings: readonly Quoted[]): boolean {
+export function isStructuredRecord(text: string, strings: readonly QuotedString[]): boolean {
   const [first] = strings;
   if (!first) return false;
-  if (isPieceOfString(text)) return true;
+  if (isContinuedString(text)) return true;
   const head = text.slice(0, first.start - 1);
   if (/\{\s*"|^\s*\[?\s*$|^\s*"[^"]*"\s*:\s*\[?$/.test(head.slice(0, 2000))) return true;
   return strings.some(

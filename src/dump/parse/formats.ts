@@ -1,6 +1,6 @@
 // Finds the frames in one line of text, among whatever else stands on it.
-import { BoundedCache, copyString } from '../shared/cache.js';
-import { parseAtSignFrame, parseFrame, type TextFrame } from '../stack/parse-frame.js';
+import { BoundedCache, copyString } from '../../shared/cache.js';
+import { parseAtSignFrame, parseFrame, type TextFrame } from '../../stack/parse-frame.js';
 
 export interface FoundFrame {
   readonly start: number;
@@ -10,11 +10,11 @@ export interface FoundFrame {
   readonly style: 'at' | '@' | 'bare';
 }
 
-const LONGEST_FRAME = 4096;
+const MAXIMUM_FRAME_LENGTH = 4096;
 
 /** After white space, a prefix's last mark, or a line break that a logger has spelled out. */
-const AT = /(?<=^|[\s>|:\]"']|\\[nt]|#01[12])(?<!\(eval |\(address )at\s/g;
-const END_OF_PLACE =
+const AT_KEYWORD = /(?<=^|[\s>|:\]"']|\\[nt]|#01[12])(?<!\(eval |\(address )at\s/g;
+const END_OF_LOCATION =
   /:(?:\d{1,15}(?::\d{1,15})?|0x[\da-f]{1,16})>?(?:\)|(?=$|[\s,;"'\]}]|\\[nr]|#01[25]))|\((?:native|<anonymous>|index \d+|unknown(?: location)?)\)/;
 const END_OF_EVAL = /\), [^()]*?:\d+:\d+\)/;
 const AT_SIGN_END =
@@ -32,14 +32,14 @@ export function findFrames(text: string): FoundFrame[] {
 }
 
 /** Whether a line is the first part of a frame that a mail program has wrapped. */
-export function isFrameStart(text: string): boolean {
+export function isWrappedFrameStart(text: string): boolean {
   return (
     text.length < 400 &&
     /^\s*at(?:\s+(?:async|new))?(?:\s+\S+(?: \[as\b[^(]*)?(?:\s*\(.*)?)?\s*$/.test(text)
   );
 }
 
-export function isInsidePlace(text: string): boolean {
+export function endsInsideLocation(text: string): boolean {
   return text.includes('(') || PATH_START.test(text.trimStart());
 }
 
@@ -48,17 +48,17 @@ function orElse<Item>(items: Item[], others: () => Item[]): Item[] {
 }
 
 function findAtFrames(text: string): FoundFrame[] {
-  const starts = [...text.matchAll(AT)].map(({ index }) => index);
+  const starts = [...text.matchAll(AT_KEYWORD)].map(({ index }) => index);
   const found: FoundFrame[] = [];
   for (const [index, start] of starts.entries()) {
     if (start < (found.at(-1)?.end ?? 0)) continue;
     const until = (next: number): string =>
-      text.slice(start, Math.min(starts[next] ?? Infinity, start + LONGEST_FRAME));
+      text.slice(start, Math.min(starts[next] ?? Infinity, start + MAXIMUM_FRAME_LENGTH));
     const first = until(index + 1);
     // A folder's name may hold the word too.
     const frame =
       readAtFrame(first, start) ??
-      (isInsidePlace(first) ? readAtFrame(until(index + 2), start) : undefined);
+      (endsInsideLocation(first) ? readAtFrame(until(index + 2), start) : undefined);
     if (frame) found.push(frame);
   }
   const [only] = found;
@@ -68,24 +68,24 @@ function findAtFrames(text: string): FoundFrame[] {
 function readAtFrame(segment: string, start: number): FoundFrame | undefined {
   const ending =
     (segment.includes('(eval at ') ? END_OF_EVAL.exec(segment) : null) ??
-    END_OF_PLACE.exec(segment);
+    END_OF_LOCATION.exec(segment);
   const end = ending
     ? ending.index + ending[0].length
     : /^at (?:<anonymous>|unknown)(?=\s*$)/.exec(segment)?.[0].length;
-  const frame = end === undefined ? undefined : parseOnce(segment.slice(0, end));
+  const frame = end === undefined ? undefined : parseCached(segment.slice(0, end));
   return frame && { start, end: start + end!, frame, style: 'at' };
 }
 
 /** A log repeats its frames. */
-const parsed = new BoundedCache<string, TextFrame>(20_000);
+const parsedFrames = new BoundedCache<string, TextFrame>(20_000);
 
-function parseOnce(part: string): TextFrame | undefined {
-  const known = parsed.get(part);
+function parseCached(part: string): TextFrame | undefined {
+  const known = parsedFrames.get(part);
   if (known) return known;
   const text = copyString(part);
   const frame = parseFrame(text);
-  return frame && (frame.file === null || isFileName(frame, frame.function !== null))
-    ? parsed.set(text, frame)
+  return frame && (frame.file === null || hasPlausibleFile(frame, frame.function !== null))
+    ? parsedFrames.set(text, frame)
     : undefined;
 }
 
@@ -96,7 +96,7 @@ function isProse(text: string, { start, end, frame }: FoundFrame): boolean {
 }
 
 /** Not a time of day, and not a host with its port. */
-function isFileName({ file, line, column }: TextFrame, isNamed: boolean): boolean {
+function hasPlausibleFile({ file, line, column }: TextFrame, isNamed: boolean): boolean {
   if (file === null || /(?:^|[\sT:])\d\d?$/.test(file)) return false;
   if (column === null && line !== null)
     return /\.[a-z]\w*(?:\?\S*)?$/i.test(file) && /\.[cm]?[jt]sx?\b|[^/]\/[^/]|\\/.test(file);
@@ -110,7 +110,7 @@ function findAtSignFrames(text: string): FoundFrame[] {
   let from = 0;
   for (const { index, 0: ending } of text.matchAll(AT_SIGN_END)) {
     const end = index + ending.length;
-    const offset = Math.max(from, end - LONGEST_FRAME);
+    const offset = Math.max(from, end - MAXIMUM_FRAME_LENGTH);
     const frame = readAtSignFrame(text.slice(offset, end), offset);
     if (frame) found.push(frame);
     from = end;
@@ -132,7 +132,7 @@ function readAtSignFrame(segment: string, offset: number): FoundFrame | undefine
   // As in `user@db.internal:5432:1`, a host has dots too.
   const isScript =
     frame.file === null || /[\\/]|\.(?:[cm]?[jt]sx?|\w*bundle|html|vue)\b/.test(frame.file);
-  if (!isScript || (frame.file !== null && !isFileName(frame, false))) return undefined;
+  if (!isScript || (frame.file !== null && !hasPlausibleFile(frame, false))) return undefined;
   return { start: offset + start, end: offset + segment.length, frame, style: '@' };
 }
 
@@ -141,7 +141,7 @@ function findBareFrame(text: string): FoundFrame[] {
   const trimmed = text.trimEnd();
   const start = Math.max(trimmed.lastIndexOf(' '), trimmed.lastIndexOf('\t')) + 1;
   const place = trimmed.slice(start).replace(/^\((.*)\)$/, '$1');
-  if (place.length > LONGEST_FRAME || !/:\d{1,15}:\d{1,15}$/.test(place)) return [];
+  if (place.length > MAXIMUM_FRAME_LENGTH || !/:\d{1,15}:\d{1,15}$/.test(place)) return [];
   if (
     /[a-z,]:?\s*$/.test(trimmed.slice(Math.max(0, start - 4), start)) ||
     /["'=]/.test(place.split('?')[0]!)
@@ -149,7 +149,7 @@ function findBareFrame(text: string): FoundFrame[] {
     return [];
   const frame = parseAtSignFrame(copyString(place), -1);
   const first = trimmed.indexOf(place, start);
-  return isFileName(frame, false)
+  return hasPlausibleFile(frame, false)
     ? [{ start: first, end: first + place.length, frame, style: 'bare' }]
     : [];
 }

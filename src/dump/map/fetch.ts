@@ -1,12 +1,12 @@
-import { invalidArgument, messageOf } from '../shared/errors.js';
-import type { SourceText } from '../shared/position.js';
-import { sourceText } from '../source/files.js';
-import { linkedMap, mapInFile, mapLinkOf } from '../source/map-link.js';
-import type { Build } from './shelf.js';
+import { invalidArgument, messageOf } from '../../shared/errors.js';
+import type { SourceText } from '../../shared/position.js';
+import { sourceText } from '../../source/files.js';
+import { linkedMap, mapInFile, mapLinkOf } from '../../source/map-link.js';
+import type { GeneratedFile } from './source-map-index.js';
 
 const TIME_LIMIT_SECONDS = 10;
 const SIZE_LIMIT_MEGABYTES = 64;
-const MOST_REDIRECTS = 5;
+const MAXIMUM_REDIRECTS = 5;
 
 export function checkOrigin(text: string): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;
@@ -19,7 +19,7 @@ export function isAtOrigin(name: string, origin: string): boolean {
 }
 
 /** A script and its map, with no request to any other origin. Never rejects. */
-export async function fetchBuild(url: string, origin: string): Promise<Build> {
+export async function fetchGeneratedFile(url: string, origin: string): Promise<GeneratedFile> {
   let script: SourceText | undefined;
   try {
     const [text, headers] = await fetchText(url, origin);
@@ -42,19 +42,19 @@ export async function fetchBuild(url: string, origin: string): Promise<Build> {
 async function fetchText(first: string, origin: string): Promise<[SourceText, Headers]> {
   const signal = AbortSignal.timeout(TIME_LIMIT_SECONDS * 1000);
   let url = first;
-  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+  for (let redirects = 0; redirects <= MAXIMUM_REDIRECTS; redirects++) {
     if (!isAtOrigin(url, origin)) throw new Error(`${url} is outside ${origin}`);
     const response = await fetch(url, { redirect: 'manual', signal });
-    if (response.ok) return [sourceText(url, await limitedText(response)), response.headers];
+    if (response.ok) return [sourceText(url, await readLimitedBody(response)), response.headers];
     await response.body?.cancel();
     const location = response.headers.get('location');
     if (location === null) throw new Error(`status ${response.status}`);
     url = new URL(location, url).href;
   }
-  throw new Error(`more than ${MOST_REDIRECTS} redirects`);
+  throw new Error(`more than ${MAXIMUM_REDIRECTS} redirects`);
 }
 
-async function limitedText({ body }: Response): Promise<string> {
+async function readLimitedBody({ body }: Response): Promise<string> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of body ?? []) {

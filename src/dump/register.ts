@@ -6,8 +6,8 @@ import { isUnknown } from '../shared/errors.js';
 import { readSource } from '../source/files.js';
 import { linkedMap } from '../source/map-link.js';
 import { isMapMismatched } from '../source/mismatch.js';
-import { entryOf } from '../source/originals.js';
-import { hasNames, type SourceMap, standardForm } from '../source/source-map.js';
+import { resolveSource } from '../source/originals.js';
+import { hasNames, type SourceMap, toIndexedSourcesJson } from '../source/source-map.js';
 import { type EngineSite, type Frame, frameOfSite, siteLike } from '../stack/frame.js';
 
 /**
@@ -34,7 +34,7 @@ function plainFormat(error: Error, sites: readonly EngineSite[]): string {
   return [Error.prototype.toString.call(error), ...sites.map(String)].join('\n    at ');
 }
 
-function mapOf(file: string): SourceMap | undefined {
+function usableMapOf(file: string): SourceMap | undefined {
   const script = readSource(file);
   const map = script && linkedMap(script, readSource);
   return map && !isUnknown(map) && !isMapMismatched(map)(script) ? map : undefined;
@@ -42,11 +42,11 @@ function mapOf(file: string): SourceMap | undefined {
 
 /** Sources go in as their indexes, since the library would take a path with `%` or `#` for a URL. */
 function retrieveSourceMap(file: string): { url: string; map: never } | null {
-  const map = mapOf(file);
-  return map ? { url: '', map: standardForm(map) as never } : null;
+  const map = usableMapOf(file);
+  return map ? { url: '', map: toIndexedSourcesJson(map) as never } : null;
 }
 
-interface Mapped {
+interface MappedPosition {
   readonly file: string;
   readonly line: number;
   readonly column: number;
@@ -54,15 +54,15 @@ interface Mapped {
   readonly name: string | undefined;
 }
 
-const places = new BoundedCache<string, Mapped | null>(CACHED_SITES);
+const mappedPositions = new BoundedCache<string, MappedPosition | null>(CACHED_SITES);
 
 function mappedSite(site: EngineSite): EngineSite {
   try {
     const frame = frameOfSite(site);
     const key = `${frame.hash}:${frame.line}:${frame.column}:${frame.file}`;
-    const known = places.get(key);
-    const place = known === undefined ? places.set(key, mapFrame(frame)) : known;
-    return place ? movedSite(site, frame, place) : site;
+    const known = mappedPositions.get(key);
+    const place = known === undefined ? mappedPositions.set(key, mapFrame(frame)) : known;
+    return place ? siteAtPosition(site, frame, place) : site;
   } catch {
     // A stack that is not mapped is better than an error from reading `stack`.
     return site;
@@ -70,9 +70,9 @@ function mappedSite(site: EngineSite): EngineSite {
 }
 
 /** `null` unless the file on disk is what runs: a runner that compiles in memory maps for itself. */
-function mapFrame(frame: Frame): Mapped | null {
+function mapFrame(frame: Frame): MappedPosition | null {
   const file = runningFile(frame);
-  const map = file === undefined ? undefined : mapOf(file);
+  const map = file === undefined ? undefined : usableMapOf(file);
   if (!map) return null;
   const found = mapSourcePosition({
     source: file!,
@@ -81,7 +81,7 @@ function mapFrame(frame: Frame): Mapped | null {
   });
   if (found.source === file) return null;
   const name = hasNames(map) ? siteOf(frame).function : UNKNOWN;
-  const source = entryOf({ map, source: Number(found.source) });
+  const source = resolveSource({ map, source: Number(found.source) });
   return {
     file: source.file,
     line: found.line,
@@ -90,10 +90,10 @@ function mapFrame(frame: Frame): Mapped | null {
   };
 }
 
-function movedSite(
+function siteAtPosition(
   site: EngineSite,
   frame: Frame,
-  { file, line, column, name }: Mapped,
+  { file, line, column, name }: MappedPosition,
 ): EngineSite {
   const place = `${file}:${line}:${column}`;
   const text =

@@ -1,34 +1,34 @@
 // Takes the layers off each line of a log, and hands it to the assembler of whoever wrote it.
-import { Assembler, type TextTrace } from './assembler.js';
+import { TraceBuilder, type TextTrace } from './trace-builder.js';
 import {
-  cleaned,
-  DEEPEST_STRING,
-  findQuoted,
-  isPieceOfString,
-  isRecord,
-  type Quoted,
-  unquoted,
-} from './layers.js';
-import { withoutPrefix } from './prefix.js';
+  stripMarkup,
+  MAXIMUM_STRING_DEPTH,
+  findQuotedStrings,
+  isContinuedString,
+  isStructuredRecord,
+  type QuotedString,
+  unescapeString,
+} from './unescape.js';
+import { splitPrefix } from './line-prefixes.js';
 
-export const LONGEST_LINE = 1024 * 1024;
-export const LINE_BREAK = /\r\n|[\n\r]/;
+export const MAXIMUM_LINE_LENGTH = 1024 * 1024;
+export const LOG_LINE_BREAK = /\r\n|[\n\r]/;
 
 /** A writer that has been silent for this many lines has finished its trace. */
-const PATIENCE = 100;
+const IDLE_LINES = 100;
 /** Keys under which a collector stores one line of a program's output in each record. */
 const LINE_KEY = /^(?:log|@?message|msg|MESSAGE|textPayload|text|line|body|_raw|)$/;
 
-interface Writer {
-  readonly assembler: Assembler;
+interface LogStream {
+  readonly builder: TraceBuilder;
   lastSeen: number;
   /** The start of a line that was cut into several records. */
   partial: string;
 }
 
-export class Scanner {
+export class LogScanner {
   readonly #emit: (trace: TextTrace) => void;
-  readonly #writers = new Map<string, Writer>();
+  readonly #writers = new Map<string, LogStream>();
   #lineCount = 0;
 
   constructor(emit: (trace: TextTrace) => void) {
@@ -36,13 +36,13 @@ export class Scanner {
   }
 
   push(line: string): void {
-    if (++this.#lineCount % PATIENCE === 0) this.#dismiss(this.#lineCount - PATIENCE);
+    if (++this.#lineCount % IDLE_LINES === 0) this.#dismiss(this.#lineCount - IDLE_LINES);
     this.#read(line, '', 0);
   }
 
   /** For a pause in the input: hands over the traces in progress. */
   flush(): void {
-    for (const { assembler } of this.#writers.values()) assembler.flush();
+    for (const { builder: assembler } of this.#writers.values()) assembler.flush();
   }
 
   end(): void {
@@ -54,15 +54,15 @@ export class Scanner {
       if (writer.lastSeen > silentSince) continue;
       // Reading nothing more completes a line whose last part never came.
       if (writer.partial !== '') this.#read('', name, 1);
-      writer.assembler.flush();
+      writer.builder.flush();
       this.#writers.delete(name);
     }
   }
 
-  #writer(name: string): Writer {
+  #writer(name: string): LogStream {
     let writer = this.#writers.get(name);
     if (!writer) {
-      writer = { assembler: new Assembler(this.#emit), lastSeen: 0, partial: '' };
+      writer = { builder: new TraceBuilder(this.#emit), lastSeen: 0, partial: '' };
       this.#writers.set(name, writer);
     }
     writer.lastSeen = this.#lineCount;
@@ -73,37 +73,39 @@ export class Scanner {
   #joined(name: string, part: string, isPartial: boolean): string | undefined {
     const writer = this.#writer(name);
     const whole = writer.partial + part;
-    writer.partial = isPartial && whole.length < LONGEST_LINE ? whole : '';
+    writer.partial = isPartial && whole.length < MAXIMUM_LINE_LENGTH ? whole : '';
     return writer.partial === '' ? whole : undefined;
   }
 
   #read(raw: string, outer: string, depth: number): void {
     const {
-      source,
+      processName: source,
       rest: part,
-      partial,
-    } = withoutPrefix(raw.startsWith('\ufeff') ? raw.slice(1) : raw);
+      isPartial: partial,
+    } = splitPrefix(raw.startsWith('\ufeff') ? raw.slice(1) : raw);
     const name = outer + source;
     const rest = this.#joined(name, part, partial);
     if (rest === undefined) return;
-    const strings = depth < DEEPEST_STRING ? findQuoted(rest) : [];
-    if (isRecord(rest, strings)) return this.#readRecord(rest, strings, name, depth);
-    const { text } = cleaned(rest);
-    if (text !== rest && depth < DEEPEST_STRING) {
+    const strings = depth < MAXIMUM_STRING_DEPTH ? findQuotedStrings(rest) : [];
+    if (isStructuredRecord(rest, strings)) return this.#readRecord(rest, strings, name, depth);
+    const { text } = stripMarkup(rest);
+    if (text !== rest && depth < MAXIMUM_STRING_DEPTH) {
       // A prefix may have been coloured, and markup may hold line breaks.
-      const whole = cleaned(raw.slice(0, raw.length - part.length) + rest).text;
+      const whole = stripMarkup(raw.slice(0, raw.length - part.length) + rest).text;
       for (const line of whole.split('\n')) this.#read(line, outer, depth + 1);
-    } else this.#writer(name).assembler.push({ text, stamped: part.length < raw.length });
+    } else this.#writer(name).builder.push({ text, hasPrefix: part.length < raw.length });
   }
 
-  #readRecord(text: string, strings: readonly Quoted[], name: string, depth: number): void {
+  #readRecord(text: string, strings: readonly QuotedString[], name: string, depth: number): void {
     // It ends any trace that plain lines have begun, and may be a part of the next one's message.
-    this.#writer(name).assembler.pushOther({ text, stamped: false });
-    const values = strings.map(({ start, end }) => unquoted(text.slice(start, end), '"').text);
+    this.#writer(name).builder.pushNonFrame({ text, hasPrefix: false });
+    const values = strings.map(
+      ({ start, end }) => unescapeString(text.slice(start, end), '"').text,
+    );
     const message = values[strings.findLastIndex(({ key }) => key === 'message' || key === 'msg')];
     const stream = /"stream":"(stdout|stderr)"/.exec(text)?.[1];
     // Only the first piece has a key.
-    const isPiece = isPieceOfString(text);
+    const isPiece = isContinuedString(text);
     const endsArray = text.includes(']');
     strings.forEach(({ key, inArray }, index) => {
       const isPartial = stream !== undefined && key === 'log' && !values[index]!.endsWith('\n');
@@ -111,11 +113,11 @@ export class Scanner {
       const value =
         key === 'log' ? this.#joined(`${writer}\n`, values[index]!, isPartial) : values[index];
       if (value === undefined) return;
-      const lines = value.replace(/\r?\n$/, '').split(LINE_BREAK);
+      const lines = value.replace(/\r?\n$/, '').split(LOG_LINE_BREAK);
       if (inArray || isPiece || (lines.length === 1 && LINE_KEY.test(key))) {
         for (const line of lines) this.#read(line, writer, depth + 1);
         if (inArray && endsArray && strings[index + 1]?.key !== key)
-          this.#writer(writer).assembler.flush();
+          this.#writer(writer).builder.flush();
       } else if (/:\d/.test(value))
         this.#readWhole(lines, value === message ? undefined : message, depth);
     });
@@ -123,7 +125,7 @@ export class Scanner {
 
   /** A value that holds its traces whole. One without a message gets the record's. */
   #readWhole(lines: readonly string[], message: string | undefined, depth: number): void {
-    const inner = new Scanner((trace) => {
+    const inner = new LogScanner((trace) => {
       this.flush();
       this.#emit({ ...trace, message: trace.message ?? message ?? null });
     });

@@ -1,7 +1,7 @@
 // What a dump's name for a script says, on whichever machine it was written.
 import { isAbsolute, resolve } from 'node:path';
-import { pathOf } from '../source/files.js';
-import { decodeUrl } from '../source/map-link.js';
+import { pathOf } from '../../source/files.js';
+import { decodeUrl } from '../../source/map-link.js';
 
 export function isRuntimeName(name: string): boolean {
   return /^(?:node:|ext:|bun:|deno:|internal\/|native$|\[native code\]$)/.test(name);
@@ -12,7 +12,7 @@ export function isLibraryName(name: string): boolean {
 }
 
 /** The folders and the file, without scheme, host, query or percent-encoding. */
-export function segmentsOf(name: string): string[] {
+export function pathParts(name: string): string[] {
   const isUrl = /^[a-z][\w+.-]+:\/\//i.test(name);
   const path = name.replace(/^[a-z][\w+.-]+:\/\/[^/]*/i, '').replace(isUrl ? /[?#].*/ : /\?.*/, '');
   return decodeUrl(path)
@@ -29,12 +29,12 @@ export function localPaths(name: string): string[] {
 }
 
 /** The fewest segments that a match must share: a package's file matches only with its package. */
-export function leastOverlap(segments: readonly string[]): number {
+export function minimumSharedParts(segments: readonly string[]): number {
   const index = segments.lastIndexOf('node_modules');
   return index < 0 ? 1 : segments.length - index - 1;
 }
 
-export function sharedEnd(left: readonly string[], right: readonly string[]): number {
+export function sharedSuffixLength(left: readonly string[], right: readonly string[]): number {
   let count = 0;
   while (count < left.length && left.at(-1 - count) === right.at(-1 - count)) count++;
   return count;

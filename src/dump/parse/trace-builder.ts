@@ -1,24 +1,24 @@
 // Puts the lines of one writer together into traces, with their causes and members.
-import type { TextFrame } from '../stack/parse-frame.js';
-import { findFrames, type FoundFrame, isFrameStart, isInsidePlace } from './find-frames.js';
+import type { TextFrame } from '../../stack/parse-frame.js';
+import { findFrames, type FoundFrame, isWrappedFrameStart, endsInsideLocation } from './formats.js';
 import {
   indentOf,
-  isHeader,
-  type Line,
-  LONGEST_MESSAGE_LINES,
+  isErrorHeader,
+  type LogLine,
+  MAXIMUM_MESSAGE_LINES,
   messageStart,
   messageText,
 } from './messages.js';
-import { withoutLike } from './prefix.js';
-import type { Trace } from './trace.js';
+import { stripSimilarPrefix } from './line-prefixes.js';
+import type { Trace } from '../trace.js';
 
 export type TextTrace = Trace<TextFrame>;
 
 /** Past these, what follows becomes a trace of its own. */
-const DEEPEST_CAUSE = 50;
-const MOST_FRAMES = 10_000;
+const MAXIMUM_CAUSE_DEPTH = 50;
+const MAXIMUM_FRAMES = 10_000;
 
-interface Entry {
+interface ErrorNode {
   readonly trace: TextTrace;
   readonly depth: number;
   /** That of its message. */
@@ -26,31 +26,31 @@ interface Entry {
 }
 
 /** A bracket that is open where Node prints an error's properties. */
-interface Bracket {
-  readonly owner: Entry | undefined;
+interface OpenBracket {
+  readonly owner: ErrorNode | undefined;
   readonly holds: 'properties' | 'errors' | 'other';
 }
 
 /** A line break and indentation as a logger spells them out. */
-const SPELLED_GAP = /(?:(?:\\[nrt]|#01[125]) {0,16}){1,4}$/;
+const ESCAPED_LINE_BREAK = /(?:(?:\\[nrt]|#01[125]) {0,16}){1,4}$/;
 const CAUSE = /^\s*\[?cause\]?: /;
 const CAUSED_BY = /^\s*[Cc]aused by:/;
-const OMITTED =
+const IGNORED_STACK_LINE =
   /^\s*(?:\.\.\. \d+ (?:lines? matching|more)|-{4,}$|\[native code\]$|(?:eval|global|module) code$)/;
 /** Between the members of a Deno aggregate and its own frames stands a source excerpt. */
-const LONGEST_EXCERPT = 4;
+const MAXIMUM_EXCERPT_LINES = 4;
 
-export class Assembler {
+export class TraceBuilder {
   readonly #emit: (trace: TextTrace) => void;
-  #root: Entry | undefined;
+  #root: ErrorNode | undefined;
   /** The error that the next frame belongs to, if nothing else comes first. */
-  #current: Entry | undefined;
-  #last: Entry | undefined;
+  #current: ErrorNode | undefined;
+  #last: ErrorNode | undefined;
   /** The lines since the last frame. */
-  #lines: Line[] = [];
-  #brackets: Bracket[] = [];
+  #lines: LogLine[] = [];
+  #brackets: OpenBracket[] = [];
   /** Deno prints the members of these first, indented, and then their own frames. */
-  #aggregates: Entry[] = [];
+  #aggregates: ErrorNode[] = [];
   /** Errors among the root's other properties, which follow it as traces of their own. */
   readonly #others: TextTrace[] = [];
   #frameCount = 0;
@@ -62,18 +62,18 @@ export class Assembler {
     this.#emit = emit;
   }
 
-  push(line: Line): void {
+  push(line: LogLine): void {
     const { text } = line;
     const found = findFrames(text);
     const joined = found[0]?.style === 'at' ? undefined : this.#unwrapped(text);
     if (joined !== undefined) return this.push({ ...line, text: joined });
     if (found.length === 0)
-      return this.pushOther({ ...line, text: withoutLike(text, this.#prefix) });
-    const lead = text.slice(0, found[0]!.start).replace(SPELLED_GAP, ' ');
+      return this.pushNonFrame({ ...line, text: stripSimilarPrefix(text, this.#prefix) });
+    const lead = text.slice(0, found[0]!.start).replace(ESCAPED_LINE_BREAK, ' ');
     // A trace on one line has its message where another has its prefix.
     const isCollapsed =
-      lead.trim() !== '' && (isHeader(lead) || (found.length > 1 && !this.#current));
-    if (isCollapsed) this.pushOther({ ...line, text: lead });
+      lead.trim() !== '' && (isErrorHeader(lead) || (found.length > 1 && !this.#current));
+    if (isCollapsed) this.pushNonFrame({ ...line, text: lead });
     else this.#prefix = lead.trim();
     const indent = isCollapsed ? 0 : lead.length - lead.trimEnd().length;
     for (const frame of found) this.#pushFrame(frame, line, indent);
@@ -96,25 +96,25 @@ export class Assembler {
   /** The frame that this line completes, if the line before began one. */
   #unwrapped(text: string): string | undefined {
     const start = this.#lines.at(-1)?.text;
-    if (start === undefined || !isFrameStart(start) || text.trim() === '') return undefined;
-    const glue = isInsidePlace(start) && !start.endsWith(' ') ? '' : ' ';
+    if (start === undefined || !isWrappedFrameStart(start) || text.trim() === '') return undefined;
+    const glue = endsInsideLocation(start) && !start.endsWith(' ') ? '' : ' ';
     const joined = start.trimEnd() + glue + text.trimStart();
     if (
       findFrames(joined)[0]?.style !== 'at' &&
-      (glue !== '' || !isFrameStart(joined) || /\s/.test(text.trim()))
+      (glue !== '' || !isWrappedFrameStart(joined) || /\s/.test(text.trim()))
     )
       return undefined;
     this.#lines.pop();
     return joined;
   }
 
-  #pushFrame(found: FoundFrame, line: Line, indent: number): void {
+  #pushFrame(found: FoundFrame, line: LogLine, indent: number): void {
     const hasGap = this.#lines.length > 0;
     const isInterrupted =
       this.#lines.some(({ text }) => text.trim() !== '') || (hasGap && this.#isSingleSpaced);
     const aggregate = this.#aggregateResumed(indent);
     if (aggregate) this.#current = this.#last = aggregate;
-    else if (!this.#current || isInterrupted || this.#frameCount >= MOST_FRAMES)
+    else if (!this.#current || isInterrupted || this.#frameCount >= MAXIMUM_FRAMES)
       this.#begin(found, line);
     else if (!hasGap) this.#isSingleSpaced = true;
     this.#current!.trace.frames.push(found.frame);
@@ -123,7 +123,7 @@ export class Assembler {
     this.#lines = [];
   }
 
-  #aggregateResumed(indent: number): Entry | undefined {
+  #aggregateResumed(indent: number): ErrorNode | undefined {
     if (
       indent >= this.#frameIndent ||
       this.#lines.some(({ text }) => /^\s*(?:[\w$]*Error\b|Caused by)/.test(text))
@@ -133,23 +133,23 @@ export class Assembler {
     return index < 0 ? undefined : this.#aggregates.splice(index)[0];
   }
 
-  #begin(found: FoundFrame, frameLine: Line): void {
+  #begin(found: FoundFrame, frameLine: LogLine): void {
     const lines = this.#lines.map((line) => ({
       ...line,
-      text: withoutLike(line.text, this.#prefix),
+      text: stripSimilarPrefix(line.text, this.#prefix),
     }));
     const start = messageStart(lines, frameLine, found.style === 'at');
     const header = lines[start]?.text ?? '';
-    if (this.#frameCount >= MOST_FRAMES) this.flush();
-    for (const { text } of lines.slice(Math.max(0, start - LONGEST_EXCERPT), start)) {
+    if (this.#frameCount >= MAXIMUM_FRAMES) this.flush();
+    for (const { text } of lines.slice(Math.max(0, start - MAXIMUM_EXCERPT_LINES), start)) {
       if (
         /AggregateError/.test(text) &&
-        isHeader(text) &&
+        isErrorHeader(text) &&
         indentOf(text) + 4 <= indentOf(header) &&
         this.#brackets.length === 0 &&
         !/new Agg/.test(text)
       ) {
-        const aggregate = this.#attach(messageText([{ text, stamped: false }]), text);
+        const aggregate = this.#attach(messageText([{ text, hasPrefix: false }]), text);
         this.#aggregates.push(aggregate);
       }
     }
@@ -158,13 +158,18 @@ export class Assembler {
   }
 
   /** Makes an error a cause, a member or a new trace, by its header and the brackets around it. */
-  #attach(message: string | null, header: string): Entry {
+  #attach(message: string | null, header: string): ErrorNode {
     const trace: TextTrace = { message, frames: [] };
     const indent = indentOf(header);
     const { owner, asCause } = this.#parentFor(header, indent);
-    const isNested = owner !== undefined && owner.depth < DEEPEST_CAUSE;
+    const isNested = owner !== undefined && owner.depth < MAXIMUM_CAUSE_DEPTH;
     const entry = { trace, indent, depth: isNested ? owner.depth + 1 : 0 };
-    if (!isNested && this.#brackets.length > 0 && this.#others.length < DEEPEST_CAUSE && !owner)
+    if (
+      !isNested &&
+      this.#brackets.length > 0 &&
+      this.#others.length < MAXIMUM_CAUSE_DEPTH &&
+      !owner
+    )
       this.#others.push(trace);
     else if (!isNested) {
       this.flush();
@@ -174,7 +179,7 @@ export class Assembler {
     return (this.#last = entry);
   }
 
-  #parentFor(header: string, indent: number): { owner: Entry | undefined; asCause: boolean } {
+  #parentFor(header: string, indent: number): { owner: ErrorNode | undefined; asCause: boolean } {
     const bracket = this.#brackets.at(-1);
     if (bracket) {
       const asCause =
@@ -186,18 +191,18 @@ export class Assembler {
   }
 
   /** For a line that is known to be no frame. */
-  pushOther(line: Line): void {
+  pushNonFrame(line: LogLine): void {
     const { text } = line;
-    if (this.#root && OMITTED.test(text)) return;
+    if (this.#root && IGNORED_STACK_LINE.test(text)) return;
     if (this.#brackets.length > 0 && this.#followBrackets(text)) return;
-    if (this.#lines.push(line) > LONGEST_MESSAGE_LINES) this.#lines.shift();
-    if (text.trim() !== '' && !isFrameStart(text) && !this.#mayGoOn()) this.flush();
+    if (this.#lines.push(line) > MAXIMUM_MESSAGE_LINES) this.#lines.shift();
+    if (text.trim() !== '' && !isWrappedFrameStart(text) && !this.#mayGoOn()) this.flush();
   }
 
   #mayGoOn(): boolean {
-    if (this.#lines.length >= LONGEST_MESSAGE_LINES) return false;
+    if (this.#lines.length >= MAXIMUM_MESSAGE_LINES) return false;
     if (this.#brackets.length > 0) return true;
-    if (this.#aggregates.length > 0 && this.#lines.length <= LONGEST_EXCERPT) return true;
+    if (this.#aggregates.length > 0 && this.#lines.length <= MAXIMUM_EXCERPT_LINES) return true;
     const first = this.#lines.find(({ text }) => text.trim() !== '')!.text;
     return CAUSED_BY.test(first) || CAUSE.test(first);
   }
@@ -218,7 +223,7 @@ export class Assembler {
     }
     const top = this.#brackets.at(-1)!;
     const opens = /^(?:\[?[\w$]+\]?: )?[\w$ ()]{0,80}[[{]$/.test(trimmed);
-    const isNext = CAUSE.test(text) || (top.holds === 'errors' && isHeader(text));
+    const isNext = CAUSE.test(text) || (top.holds === 'errors' && isErrorHeader(text));
     if (closes || opens || isNext) this.#keepFrameless(top);
     if (!closes && !opens) return false;
     this.#current = undefined;
@@ -231,7 +236,7 @@ export class Assembler {
   }
 
   /** A cause or a member that has no stack, such as a string, is told by its line alone. */
-  #keepFrameless({ holds }: Bracket): void {
+  #keepFrameless({ holds }: OpenBracket): void {
     const line = this.#lines.find(({ text }) =>
       holds === 'errors' ? text.trim() !== '' : holds === 'properties' && CAUSE.test(text),
     );

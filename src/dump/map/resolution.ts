@@ -1,25 +1,25 @@
 // What a position in an original source comes to.
-import { lineStarts, offsetAt, type Position, type SourceText } from '../shared/position.js';
-import { parseAround } from '../syntax/excerpts.js';
-import { callAt } from '../syntax/find-call.js';
-import { functionNameAt, functionNameOnLine } from '../syntax/function-name.js';
-import { isMinifiedAt } from '../syntax/minified.js';
-import type { FramePlace, TraceFrame } from './trace.js';
+import { lineStarts, offsetAt, type Position, type SourceText } from '../../shared/position.js';
+import { parseAround } from '../../syntax/excerpts.js';
+import { callAt } from '../../syntax/find-call.js';
+import { functionNameAt, functionNameOnLine } from '../../syntax/function-name.js';
+import { isMinifiedAt } from '../../syntax/minified.js';
+import type { FramePlace, TraceFrame } from '../trace.js';
 
 /** What a frame's place comes to, with what a renderer needs besides. */
 export interface Resolution extends Omit<TraceFrame, 'generated'> {
   readonly source?: SourceText;
   /** Set for a frame that is not the application's own. */
-  readonly foreign?: 'runtime' | 'library';
+  readonly external?: 'runtime' | 'library';
 }
 
 /** A file without a map: a plain script, or a source that the dump names because it is mapped already. */
-export function asItsOwnOriginal(
+export function resolveWithoutMap(
   script: SourceText,
   line: number,
   column: number | null,
 ): Resolution {
-  const found = describe(
+  const found = resolveInSource(
     { file: script.file, script },
     { line, column: column ?? 1 },
     column === null,
@@ -30,7 +30,7 @@ export function asItsOwnOriginal(
 }
 
 /** With `coarse`, the column says nothing. */
-export function describe(
+export function resolveInSource(
   { file, script }: { file: string | null; script: SourceText | undefined },
   position: Position,
   coarse: boolean,
@@ -38,7 +38,7 @@ export function describe(
   const original: FramePlace = { function: null, file, ...position };
   if (!script)
     return { original, reason: "its source is unavailable; pass the project's folder with --root" };
-  const reading = readAround(script, position);
+  const reading = parseAtPosition(script, position);
   if (!reading) {
     return {
       original,
@@ -60,8 +60,8 @@ export function describe(
 }
 
 /** An engine points between a map's entries only at a call's parenthesis. */
-export function isOffAnyCall({ original, source }: Resolution): boolean {
-  const reading = source && readAround(source, original as Position);
+export function isOutsideAnyCall({ original, source }: Resolution): boolean {
+  const reading = source && parseAtPosition(source, original as Position);
   return reading !== undefined && !callAt(reading.tree, reading.offset);
 }
 
@@ -71,7 +71,7 @@ function isMinified(script: SourceText, { tree, offset }: ReturnType<typeof pars
   return (lineCount <= 3 || script.text.length / lineCount > 100) && isMinifiedAt(tree, offset);
 }
 
-function readAround(
+function parseAtPosition(
   source: SourceText,
   position: Position,
 ): ReturnType<typeof parseAround> | undefined {

@@ -1,12 +1,12 @@
-import type { Colorize, TextRole } from '../print/colorize.js';
-import { escapeControls, widthOf } from '../print/text.js';
-import { lineStarts, type Position, type SourceText } from '../shared/position.js';
+import type { Colorize, TextRole } from '../../print/colorize.js';
+import { escapeControls, widthOf } from '../../print/text.js';
+import { lineStarts, type Position, type SourceText } from '../../shared/position.js';
 
-const TOKEN =
+const HIGHLIGHTED_TOKEN =
   /(\/\/.*|\/\*.*?(?:\*\/|$)|^\s*\*.*)|('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`(?:\\.|[^`\\])*`)|\b(\d[\w.]*|true|false|null|undefined)\b|(?<![.\w$])(?:as|async|await|break|case|catch|class|const|continue|default|do|else|export|extends|finally|for|from|function|if|import|in|instanceof|interface|let|new|of|return|static|super|switch|this|throw|try|typeof|var|void|while|yield)(?![\w$])/g;
 
 /** The lines around a position, numbered, with a caret under it, in at most `width` cells. */
-export function excerpt(
+export function renderExcerpt(
   source: SourceText,
   { line, column }: Position,
   context: number,
@@ -22,17 +22,17 @@ export function excerpt(
   const room = Math.max(20, width - digits - '>  | '.length);
   // All lines scroll together, so that they stay aligned.
   const skipped =
-    widthOf(shown(lineText(line).slice(0, column - 1))) < room - 10
+    widthOf(printableLine(lineText(line).slice(0, column - 1))) < room - 10
       ? 0
       : column - 1 - Math.floor(room / 4);
   const visible = (text: string): string =>
     (skipped > 0 && text.length > skipped ? '…' : '') +
-    shown(text.slice(skipped, skipped + room + 1));
+    printableLine(text.slice(skipped, skipped + room + 1));
   const rows: string[] = [];
   for (let number = Math.max(1, line - context); number <= last; number++) {
     const gutter = `${number === line ? paint('failure', '>') : ' '} ${paint('faint', `${String(number).padStart(digits)} |`)}`;
     rows.push(
-      `${gutter} ${highlighted(clipped(visible(lineText(number)), room), paint)}`.trimEnd(),
+      `${gutter} ${highlightSyntax(clipToWidth(visible(lineText(number)), room), paint)}`.trimEnd(),
     );
     if (number !== line) continue;
     const before = ' '.repeat(widthOf(visible(lineText(line).slice(0, column - 1))));
@@ -41,11 +41,11 @@ export function excerpt(
   return rows;
 }
 
-function shown(text: string): string {
+function printableLine(text: string): string {
   return escapeControls(text.replaceAll('\t', '  '));
 }
 
-function clipped(text: string, room: number): string {
+function clipToWidth(text: string, room: number): string {
   if (widthOf(text) <= room) return text;
   let kept = '';
   for (const character of text) {
@@ -55,9 +55,18 @@ function clipped(text: string, room: number): string {
   return `${kept}…`;
 }
 
-function highlighted(text: string, paint: Colorize): string {
-  return text.replace(TOKEN, (token, comment?: string, string?: string, constant?: string) => {
-    const role: TextRole = comment ? 'faint' : string ? 'string' : constant ? 'number' : 'keyword';
-    return paint(role, token);
-  });
+function highlightSyntax(text: string, paint: Colorize): string {
+  return text.replace(
+    HIGHLIGHTED_TOKEN,
+    (token, comment?: string, string?: string, constant?: string) => {
+      const role: TextRole = comment
+        ? 'faint'
+        : string
+          ? 'string'
+          : constant
+            ? 'number'
+            : 'keyword';
+      return paint(role, token);
+    },
+  );
 }

@@ -1,12 +1,12 @@
 // The two things that can be done with a stream of text: list its traces, or rewrite it.
 import type { TextFrame } from '../stack/parse-frame.js';
-import type { TextTrace } from './assembler.js';
-import { type Block, bytesOf, spelledFor } from './input.js';
-import type { Mapper } from './mapper.js';
-import type { ResolvedFrame } from './render.js';
-import type { Resolution } from './resolution.js';
-import { findSpots, replaceSpots } from './rewrite.js';
-import { LINE_BREAK, LONGEST_LINE, Scanner } from './scanner.js';
+import type { TextTrace } from './parse/trace-builder.js';
+import { type TextBlock, bytesOf, encodeForBlock } from './parse/encodings.js';
+import type { FrameMapper } from './map/frame-mapper.js';
+import type { ResolvedFrame } from './render/text.js';
+import type { Resolution } from './map/resolution.js';
+import { locateFrames, replaceFrames } from './render/rewrite.js';
+import { LOG_LINE_BREAK, MAXIMUM_LINE_LENGTH, LogScanner } from './parse/scanner.js';
 import { allFrames, mapFrames, type Trace } from './trace.js';
 
 export type ResolvedTrace = Trace<ResolvedFrame>;
@@ -21,16 +21,16 @@ export interface Listeners {
 const QUIET_MILLISECONDS = 300;
 
 export async function* listTraces(
-  blocks: AsyncIterable<Block>,
-  mapper: Mapper,
+  blocks: AsyncIterable<TextBlock>,
+  mapper: FrameMapper,
   listeners: Listeners,
   isLive: boolean,
 ): AsyncGenerator<ResolvedTrace[]> {
   const found: TextTrace[] = [];
-  const scanner = new Scanner((trace) => found.push(trace));
+  const scanner = new LogScanner((trace) => found.push(trace));
   const resolved = async (): Promise<ResolvedTrace[]> => {
     const traces = found.splice(0);
-    await mapper.prepare(traces.flatMap(allFrames));
+    await mapper.prefetch(traces.flatMap(allFrames));
     return traces.map((trace) =>
       mapFrames(trace, (generated) => ({ ...mapper.resolve(generated), generated })),
     );
@@ -48,19 +48,25 @@ export async function* listTraces(
   }
 }
 
-function scanBlock(scanner: Scanner, block: Block, { legacyDecoder, onLongLine }: Listeners): void {
+function scanBlock(
+  scanner: LogScanner,
+  block: TextBlock,
+  { legacyDecoder, onLongLine }: Listeners,
+): void {
   const lines = (block.encoding === 'latin1' ? legacyDecoder(bytesOf(block)) : block.text).split(
-    LINE_BREAK,
+    LOG_LINE_BREAK,
   );
   if (lines.at(-1) === '') lines.pop();
   for (const line of lines) {
-    if (line.length > LONGEST_LINE) onLongLine();
+    if (line.length > MAXIMUM_LINE_LENGTH) onLongLine();
     else scanner.push(line);
   }
 }
 
 /** The same blocks, with `undefined` wherever the input has gone quiet. */
-async function* withPauses(blocks: AsyncIterable<Block>): AsyncGenerator<Block | undefined> {
+async function* withPauses(
+  blocks: AsyncIterable<TextBlock>,
+): AsyncGenerator<TextBlock | undefined> {
   const iterator = blocks[Symbol.asyncIterator]();
   for (;;) {
     const next = iterator.next();
@@ -76,8 +82,8 @@ async function* withPauses(blocks: AsyncIterable<Block>): AsyncGenerator<Block |
 }
 
 export async function* rewriteBlocks(
-  blocks: AsyncIterable<Block>,
-  mapper: Mapper,
+  blocks: AsyncIterable<TextBlock>,
+  mapper: FrameMapper,
   { onLongLine }: Listeners,
   onFrame: (frame: TextFrame, resolution: Resolution) => void,
 ): AsyncGenerator<Buffer> {
@@ -88,17 +94,17 @@ export async function* rewriteBlocks(
   };
   for await (const block of blocks) {
     if (block.tooLong) onLongLine();
-    const spots = block.tooLong ? [] : findSpots(block.text);
-    await mapper.prepare(spots.map(({ found }) => found.frame));
-    const encode = (text: string): string => spelledFor(block, text);
-    yield bytesOf({ ...block, text: replaceSpots(block.text, spots, originalOf, encode) });
+    const spots = block.tooLong ? [] : locateFrames(block.text);
+    await mapper.prefetch(spots.map(({ found }) => found.frame));
+    const encode = (text: string): string => encodeForBlock(block, text);
+    yield bytesOf({ ...block, text: replaceFrames(block.text, spots, originalOf, encode) });
   }
 }
 
 /** Equal for traces with the same frames in the source, whatever their messages and builds. */
 export function crashKey({ frames, cause, errors = [] }: ResolvedTrace): string {
   // Node leaves out some of its own frames when it prints an error with a cause.
-  const own = frames.filter(({ foreign }) => foreign !== 'runtime');
+  const own = frames.filter(({ external: foreign }) => foreign !== 'runtime');
   const places = (own.length > 0 ? own : frames).map(({ original, generated }) => {
     const { file, line, column, function: name } = original ?? generated;
     return `${file ?? name}:${line}:${column}`;

@@ -1,13 +1,13 @@
 // Signs that a map and a dump are from different builds.
-import { offsetAt, type Position, type SourceText } from '../shared/position.js';
-import { isMapMismatched, splitsWord } from '../source/mismatch.js';
-import { generatedName, type Mapping, type SourceMap } from '../source/source-map.js';
+import { offsetAt, type Position, type SourceText } from '../../shared/position.js';
+import { isMapMismatched, splitsWord } from '../../source/mismatch.js';
+import { generatedName, type Mapping, type SourceMap } from '../../source/source-map.js';
 
 export const ANOTHER_BUILD =
   'its source map may be from another build; pass the maps of the build that wrote this dump';
 
 /** Maps have an entry for nearly every token, and engines point at tokens. */
-const FURTHEST_FROM_ENTRY = 500;
+const MAXIMUM_DISTANCE_FROM_SEGMENT = 500;
 
 export function isBeyondMap(
   script: SourceText | undefined,
@@ -15,7 +15,9 @@ export function isBeyondMap(
   mapping: Mapping,
 ): boolean {
   if (script) return offsetAt(script, position) === undefined;
-  return !mapping.coarse && position.column - mapping.generatedColumn > FURTHEST_FROM_ENTRY;
+  return (
+    !mapping.coarse && position.column - mapping.generatedColumn > MAXIMUM_DISTANCE_FROM_SEGMENT
+  );
 }
 
 export function looksMismatched(
