@@ -1,42 +1,20 @@
-import type { Settings } from '../print/settings.js';
-import type { Shown } from './value.js';
+import { OBJECT_MARK } from '../print/layouts.js';
 
-let inOutput = false;
+const OWN_START = /^ *(?:debug info at|[→←↳✗])(?= )/;
 
 /**
- * The console takes only its first argument for a format, so that one is always `start`, which is
- * never a user's text. The console puts a space between arguments, and so does this between parts.
+ * Logs text with objects in the places of its marks, so that DevTools can expand them. The console
+ * takes its first argument for a format, so that one is never a user's text. It also puts a space
+ * between arguments, so the space before each object is left out.
+ *
+ * `debug info at a.ts:1\nx = ␀` and `[x]` give `console.log('debug info at', 'a.ts:1\nx =', x)`.
  */
-export function emit(start: string, parts: readonly Shown[], { output }: Settings): void {
-  if (output && !inOutput) {
-    inOutput = true;
-    try {
-      return output([start, ...parts].join(' ').replace(/^ \{/, '{'));
-    } catch {
-      // The console gets the text instead.
-    } finally {
-      inOutput = false;
-    }
-  }
-  if (start === '') console.log('%s', ...parts);
-  else console.log(start, ...parts);
-}
-
-/** Joins neighbouring texts, so that only an object makes a new argument. */
-export function joined(pieces: readonly Shown[]): Shown[] {
-  const parts: Shown[] = [];
-  for (const piece of pieces) {
-    const last = parts.at(-1);
-    if (typeof last === 'string')
-      parts[parts.length - 1] = typeof piece === 'string' ? last + piece : last.replace(/ $/, '');
-    if (typeof last !== 'string' || typeof piece !== 'string') parts.push(piece);
-  }
-  return parts;
-}
-
-/** The calls that `traced` has open just now, innermost last. There is no async context here. */
-export const openCalls: number[] = [];
-
-export function indent(): string {
-  return '  '.repeat(Math.min(openCalls.length, 50));
+export function writeToConsole(text: string, objects: readonly object[]): void {
+  const start = OWN_START.exec(text)?.[0];
+  const pieces = text.slice(start === undefined ? 0 : start.length + 1).split(OBJECT_MARK);
+  const parts = pieces.flatMap((piece, index) => {
+    if (index < objects.length) return [piece.replace(/ $/, ''), objects[index]];
+    return piece ? [piece] : [];
+  });
+  console.log(start ?? '%s', ...parts);
 }

@@ -1,16 +1,25 @@
+// A browser has no source to read, so a place comes from the build plugin, or else from the stack.
 import type { Place } from '../reflect/where.js';
 import { buildTimeSite } from '../shared/build-time-site.js';
-import { WhereamiError } from '../shared/errors.js';
+import { checkFrameCount } from '../shared/options.js';
+import type { Boundary, RawStack } from '../stack/capture.js';
 
 export const USE_PLUGIN = 'a browser has no source to read; build with whereami-ts/plugin';
 
-/** The place in the running code, `up` frames above the caller of the function that made `error`. */
-export function placeIn(error: Error, up: number): Place {
-  const frames = String(error.stack)
+/** The text of the stack below `boundary`; `undefined` in a browser that can't cut it there. */
+export function captureStackText(boundary: Boundary): RawStack {
+  const holder: { stack?: RawStack } = {};
+  Error.captureStackTrace?.(holder, boundary);
+  return holder.stack;
+}
+
+/** The place in the running code of the frame `up` below the top of a stack. */
+export function placeInStack(stack: RawStack, up: number): Place {
+  const frames = String(stack)
     .split('\n')
     .filter((line) => /:\d+:\d+\)?$/.test(line));
   const [, file = '<unknown>', line = 0, column = 0] =
-    /([^\s(@]+:\/\/\S+|[^\s(@]+):(\d+):(\d+)\)?$/.exec(frames[up + 1] ?? '') ?? [];
+    /([^\s(@]+:\/\/\S+|[^\s(@]+):(\d+):(\d+)\)?$/.exec(frames[up] ?? '') ?? [];
   return {
     file,
     line: Number(line),
@@ -20,36 +29,28 @@ export function placeIn(error: Error, up: number): Place {
   };
 }
 
-export function placeText({ file, line }: Pick<Place, 'file' | 'line'>): string {
-  return line ? `${file}:${line}` : file;
-}
-
-function helper<Result>(pick: (place: Place) => Result): (up?: number) => Result {
-  return function (this: unknown, up = 0) {
+function placeFunction<Result>(
+  apiName: string,
+  pick: (place: Place) => Result,
+): (up?: number) => Result {
+  return function find(this: unknown, up = 0) {
+    checkFrameCount(apiName, up);
     const site = up === 0 && buildTimeSite(this);
-    return pick(
-      site
-        ? { file: site.file, line: site.line, column: site.column, function: site.function }
-        : placeIn(new Error(), up),
-    );
+    if (!site) return pick(placeInStack(captureStackText(find), up));
+    return pick({ file: site.file, line: site.line, column: site.column, function: site.function });
   };
 }
 
-export const where = /* @__PURE__ */ helper((place) => place);
+export const where = /* @__PURE__ */ placeFunction('where', (place) => place);
 // Alone, a bundle's file or line would pass for the source's.
-export const FILE = /* @__PURE__ */ helper(({ file, reason }) => (reason ? '<unknown>' : file));
-export const LINE = /* @__PURE__ */ helper(({ line, reason }) => (reason ? 0 : line));
-export const FUNC = /* @__PURE__ */ helper((place) => place.function);
-export const WHERE = /* @__PURE__ */ helper((place) => `${placeText(place)} ${place.function}()`);
-
-export function unknown(): undefined {
-  return undefined;
-}
-
-export function needsNode(): never {
-  throw new WhereamiError(
-    'UNSUPPORTED_RUNTIME',
-    'This helper of whereami-ts needs the source and the inspector, which a browser does not give',
-    'Call it on Node',
-  );
-}
+export const FILE = /* @__PURE__ */ placeFunction('FILE', ({ file, reason }) =>
+  reason ? '<unknown>' : file,
+);
+export const LINE = /* @__PURE__ */ placeFunction('LINE', ({ line, reason }) =>
+  reason ? 0 : line,
+);
+export const FUNC = /* @__PURE__ */ placeFunction('FUNC', (place) => place.function);
+export const WHERE = /* @__PURE__ */ placeFunction(
+  'WHERE',
+  ({ file, line, function: name }) => `${line ? `${file}:${line}` : file} ${name}()`,
+);

@@ -1,5 +1,5 @@
 import { isTerminal } from '../print/ansi.js';
-import { writeFully, writeStandardError } from '../print/output.js';
+import { writeFully, writeStandardError } from '../print/standard-error.js';
 import { escapeLine } from '../print/text.js';
 
 const PROGRESS_FROM_BYTES = 8 * 1024 * 1024;

@@ -16,37 +16,41 @@ export function unlabelled(values: readonly unknown[]): Labelled[] {
   return values.map((value) => ({ label: undefined, literal: false, value }));
 }
 
-/** `undefined` if these arguments can't have given these values. */
+/**
+ * Pairs a call's values with its arguments; `undefined` if those arguments can't have given them.
+ * The values from the first spread to the last share one row, since their split can't be known:
+ * `f(a, ...xs, b, ...ys)` gives the rows `a` and `...xs, b, ...ys`.
+ */
 export function pairUp(
-  slots: readonly ArgumentLabel[],
+  labels: readonly ArgumentLabel[],
   values: readonly unknown[],
 ): Labelled[] | undefined {
-  const first = slots.findIndex((slot) => slot.spread);
-  if (first < 0) return slots.length === values.length ? pairEach(slots, values) : undefined;
-  const last = slots.findLastIndex((slot) => slot.spread);
-  const stretch = slots.slice(first, last + 1);
-  const end = values.length - (slots.length - last - 1);
-  if (end - first < stretch.filter((slot) => !slot.spread).length) return undefined;
-  const before = pairEach(slots.slice(0, first), values.slice(0, first));
-  const after = pairEach(slots.slice(last + 1), values.slice(end));
+  const first = labels.findIndex((each) => each.spread);
+  if (first < 0) return labels.length === values.length ? pairEach(labels, values) : undefined;
+  const last = labels.findLastIndex((each) => each.spread);
+  const stretch = labels.slice(first, last + 1);
+  const end = values.length - (labels.length - last - 1);
+  if (end - first < stretch.filter((each) => !each.spread).length) return undefined;
+  const before = pairEach(labels.slice(0, first), values.slice(0, first));
+  const after = pairEach(labels.slice(last + 1), values.slice(end));
   if (!before || !after) return undefined;
   const value = values.slice(first, end);
-  if (stretch.some((slot) => slot.label === undefined)) {
+  if (stretch.some((each) => each.label === undefined)) {
     return [...before, ...unlabelled(value), ...after];
   }
-  const label = stretch.map((slot) => slot.label).join(', ');
+  const label = stretch.map((each) => each.label).join(', ');
   return [...before, { label, literal: false, value }, ...after];
 }
 
 function pairEach(
-  slots: readonly ArgumentLabel[],
+  labels: readonly ArgumentLabel[],
   values: readonly unknown[],
 ): Labelled[] | undefined {
   const labelled: Labelled[] = [];
-  for (const slot of slots) {
+  for (const each of labels) {
     const value = values[labelled.length];
-    if (!fits(slot, value)) return undefined;
-    labelled.push({ label: slot.label, literal: slot.literal, value });
+    if (!fits(each, value)) return undefined;
+    labelled.push({ label: each.label, literal: each.literal, value });
   }
   return labelled;
 }
@@ -57,18 +61,20 @@ function fits({ expected }: ArgumentLabel, value: unknown): boolean {
 }
 
 /**
- * The arguments of a call inside a wrapper, in the words of the wrapper's caller. Only a parameter
+ * The arguments of a call inside a wrapper, labelled as the wrapper's caller wrote them. Only a parameter
  * that is passed on untouched has the caller's label.
+ *
+ * With `function log(a, b) { print(b, a + 1) }`, the call `log(x, y)` gives `y` and an unknown label.
  */
 export function throughWrapper(
   inner: readonly ArgumentLabel[],
   outer: readonly ArgumentLabel[],
 ): ArgumentLabel[] {
-  const firstSpread = outer.findIndex((slot) => slot.spread);
+  const firstSpread = outer.findIndex((each) => each.spread);
   const placed = firstSpread < 0 ? outer.length : firstSpread;
-  return inner.flatMap((slot): readonly ArgumentLabel[] => {
-    const { parameter, spread } = slot;
-    if (slot.literal) return [slot];
+  return inner.flatMap((each): readonly ArgumentLabel[] => {
+    const { parameter, spread } = each;
+    if (each.literal) return [each];
     if (parameter === undefined) return [{ ...UNKNOWN_LABEL, spread }];
     if (!spread) return [parameter < placed ? outer[parameter]! : UNKNOWN_LABEL];
     const isPlaced = firstSpread < 0 || parameter <= placed;

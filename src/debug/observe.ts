@@ -1,25 +1,11 @@
+// Finds a call's place and labels on Node, Bun and Deno, from the stack and the source.
 import { AS_CALLBACK, findCallers, knownCaller, trustedSite } from '../callsite/callers.js';
 import { type Call, type Site, unknownSite } from '../callsite/site.js';
-import type { BuildTimeSite } from '../shared/build-time-site.js';
 import { isUnknown, messageOf } from '../shared/errors.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
 import { lastPart } from '../syntax/static-value.js';
-import {
-  type ArgumentLabel,
-  type Labelled,
-  pairUp,
-  throughWrapper,
-  UNKNOWN_LABEL,
-  unlabelled,
-} from './labels.js';
-
-/** What one call shows, before settings have a say. */
-export interface Observation {
-  readonly site: Pick<Site, 'file' | 'line' | 'column' | 'function'>;
-  readonly values: readonly Labelled[];
-  /** Why a label or the place is unknown. */
-  readonly reason?: string;
-}
+import { type ArgumentLabel, pairUp, throughWrapper, UNKNOWN_LABEL, unlabelled } from './labels.js';
+import type { Observation, PrinterCall } from './observation.js';
 
 /** The quick way for a call that was seen before. `stack` is that of the call. */
 export function observeAgain(stack: RawStack, values: readonly unknown[]): Observation | undefined {
@@ -28,23 +14,14 @@ export function observeAgain(stack: RawStack, values: readonly unknown[]): Obser
   return labelled ? { site, values: labelled } : undefined;
 }
 
-export function observeBuilt(
-  site: BuildTimeSite | undefined,
-  values: readonly unknown[],
-): Observation | undefined {
-  const labelled = site?.arguments && pairUp(site.arguments, values);
-  return labelled && { site, values: labelled };
-}
-
-/** Never throws. The first `bound` values came from `bind`, and the call shows only the rest. */
+/** Never throws. The first `boundCount` values came from `bind`, and the call shows only the rest. */
 export function observeCall(
-  boundary: Boundary,
-  up: number,
+  { boundary, up }: PrinterCall,
   values: readonly unknown[],
-  bound = 0,
+  boundCount: number,
 ): Observation {
   try {
-    return labelValues(boundary, up, values, bound);
+    return labelValues(boundary, up, values, boundCount);
   } catch (error) {
     return withoutLabels(unknownSite(''), values, `the lookup failed: ${messageOf(error)}`);
   }
@@ -54,7 +31,7 @@ function labelValues(
   boundary: Boundary,
   up: number,
   values: readonly unknown[],
-  bound: number,
+  boundCount: number,
 ): Observation {
   const callers = findCallers(boundary, up + 1);
   if (callers.length <= up) {
@@ -64,24 +41,25 @@ function labelValues(
   const site = trustedSite(callers, up);
   if (up === 0 && isRuntimeFile(site.file))
     return withoutLabels(unknownSite(''), values, AS_CALLBACK);
-  let slots: readonly ArgumentLabel[] = [];
+  let labels: readonly ArgumentLabel[] = [];
   for (let level = 0; level <= up; level++) {
     const { call } = level === up ? site : trustedSite(callers, level);
     if (isUnknown(call)) return withoutLabels(site, values, call.reason);
-    if (level > 0 && mayBeBound(slots, call, callers[level - 1]!.site)) {
+    if (level > 0 && mayBeBound(labels, call, callers[level - 1]!.site)) {
       return withoutLabels(
         site,
         values,
         'the wrapper is called under another name, and may be bound',
       );
     }
-    slots = level === 0 ? call.arguments : throughWrapper(slots, call.arguments);
+    labels = level === 0 ? call.arguments : throughWrapper(labels, call.arguments);
   }
-  if (bound > 0) slots = [...Array<ArgumentLabel>(bound).fill(UNKNOWN_LABEL), ...slots];
-  const labelled = pairUp(slots, values);
+  if (boundCount > 0) labels = [...Array<ArgumentLabel>(boundCount).fill(UNKNOWN_LABEL), ...labels];
+  const labelled = pairUp(labels, values);
   if (!labelled) return withoutLabels(site, values, 'the call in the source passes other values');
   if (labelled.every(({ label }) => label !== undefined)) return { site, values: labelled };
-  const reason = bound > 0 ? 'a value was bound earlier' : 'a wrapper changed a value on its way';
+  const reason =
+    boundCount > 0 ? 'a value was bound earlier' : 'a wrapper changed a value on its way';
   return { site, values: labelled, reason };
 }
 

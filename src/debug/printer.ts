@@ -1,112 +1,109 @@
-import { ansiColor } from '../print/ansi.js';
-import { noColor } from '../print/colorize.js';
-import { emit, paintFor } from '../print/output.js';
-import {
-  currentSettings,
-  type Options,
-  PRINTER_RULES,
-  type Settings,
-  withOptions,
-} from '../print/settings.js';
+// The one implementation of `debug`, for every platform.
+import { emit } from '../print/output.js';
+import type { Platform } from '../print/platform.js';
+import { currentSettings, PRINTER_RULES, type Settings, withOptions } from '../print/settings.js';
 import { buildTimeSite } from '../shared/build-time-site.js';
 import { checkOptions } from '../shared/options.js';
-import { installHooks, type RawStack, restoreHooks } from '../stack/capture.js';
-import { type Observation, observeAgain, observeBuilt, observeCall } from './observe.js';
-import { render } from './render.js';
-import { observeVariables } from './variables.js';
+import type { Boundary, RawStack, SavedHooks } from '../stack/capture.js';
+import { type Observation, observeBuilt, type PrinterCall } from './observation.js';
+import { renderObservation } from './render.js';
+import type { Debug, DebugOptions } from './types.js';
 
-export interface Debug {
-  /** Prints the place of this call. */
-  (): undefined;
-  /** Prints a value under the words that it was written with, and returns it. */
-  <Value>(value: Value): Value;
-  /** Prints each value under the words that it was written with, and returns them all. */
-  <Values extends [unknown, unknown, ...unknown[]]>(...values: Values): Values;
-  /** With a spread of unknown length, the result depends on how many values there were. */
-  <Values extends unknown[]>(
-    ...values: Values
-  ): Values | Values[number] | (Values extends [unknown, ...unknown[]] ? never : undefined);
-  /** The text that a call would print, also when printing is switched off. */
-  format(...values: unknown[]): string;
-  /** Prints the parameters of the function that calls it, with the values that they hold now. */
-  args(): void;
-  /** Prints all variables of the function that calls it. */
-  locals(): void;
+/** How a platform finds the place and the labels of a call. Neither method throws. */
+export interface DebugPlatform extends Platform {
+  /** The first `boundCount` values came from `bind`, and the call shows only the rest. */
+  observeCall(call: PrinterCall, values: readonly unknown[], boundCount: number): Observation;
+  observeVariables(call: PrinterCall, which: 'parameters' | 'all'): Observation;
+  readonly siteCache?: SiteCache;
 }
 
-export interface DebugOptions extends Options {
-  /** Frames to skip, so that a wrapper reports its own caller. */
-  up?: number | undefined;
+/**
+ * The quick way for a call that was seen before. The printer captures the stack in its own body,
+ * because each frame that the engine has to skip adds to a warm call's time.
+ */
+export interface SiteCache {
+  installHooks(limit: number): SavedHooks;
+  restoreHooks(saved: SavedHooks): void;
+  observeAgain(stack: RawStack, values: readonly unknown[]): Observation | undefined;
 }
 
-/** A printer with options of its own. Those that it leaves out follow `configure`. */
-export function createDebug(options: DebugOptions = {}): Debug {
+export function createPrinter(platform: DebugPlatform, options: DebugOptions): Debug {
   const { up = 0, ...own } = checkOptions('createDebug', options, PRINTER_RULES);
-  let shared: Settings | undefined;
+  const siteCache = up === 0 ? platform.siteCache : undefined;
+  let configured: Settings | undefined;
   let merged: Settings;
 
   function settings(): Settings {
     const latest = currentSettings();
-    if (latest !== shared) merged = withOptions((shared = latest), own);
+    if (latest !== configured) merged = withOptions((configured = latest), own);
     return merged;
   }
 
-  function print(observe: () => Observation): void {
+  function callOf(boundary: Boundary, receiver: unknown): PrinterCall {
+    return { boundary, up, site: up === 0 ? buildTimeSite(receiver) : undefined };
+  }
+
+  function observe(call: PrinterCall, values: unknown[], boundCount = 0): Observation {
+    return observeBuilt(call.site, values) ?? platform.observeCall(call, values, boundCount);
+  }
+
+  function print(getObservation: () => Observation): void {
     try {
       const now = settings();
-      emit(render(observe(), now, paintFor(now)), now);
+      const objects: object[] = [];
+      const context = { platform, layout: now.layout, colorize: platform.colorsFor(now), objects };
+      emit(platform, renderObservation(getObservation(), now, context), objects, now);
     } catch {
       // Only a full call stack gets here, and then nothing can be printed.
     }
   }
 
-  /** What the build plugin has written into a call. A wrapper's caller is not in that. */
-  const built = (receiver: unknown, values: unknown[]): Observation | undefined =>
-    up === 0 ? observeBuilt(buildTimeSite(receiver), values) : undefined;
-
   function debug(...values: unknown[]): unknown {
-    const result = values.length > 1 ? values : values[0];
-    if (!settings().enabled) return result;
+    if (!settings().enabled) return resultOf(values);
     let stack: RawStack;
     try {
-      const loan = installHooks(1);
+      const saved = siteCache?.installHooks(1);
       try {
-        loan.realm.captureStackTrace(loan.holder, debug);
-        stack = loan.holder.stack;
+        saved?.realm.captureStackTrace(saved.holder, debug);
+        stack = saved?.holder.stack;
       } finally {
-        restoreHooks(loan);
+        if (saved) siteCache!.restoreHooks(saved);
       }
     } catch {
-      // The slow way will meet the same trouble, and name it.
+      // The slow way meets the same failure, and gives it as the reason.
     }
-    print(() => (up === 0 && observeAgain(stack, values)) || observeCall(debug, up, values));
-    return result;
+    print(
+      () => siteCache?.observeAgain(stack, values) ?? observe(callOf(debug, undefined), values),
+    );
+    return resultOf(values);
   }
 
   function format(this: unknown, ...values: unknown[]): string {
     const now = settings();
-    return render(
-      built(this, values) ?? observeCall(format, up, values),
-      now,
-      now.color ? ansiColor : noColor,
-    );
+    const observation = observe(callOf(format, this), values);
+    return renderObservation(observation, now, {
+      platform: { ...platform, showsObjects: false },
+      layout: now.layout,
+      colorize: platform.colorsFor({ ...now, color: now.color ?? false }),
+      objects: [],
+    });
   }
 
-  function args(): void {
-    if (settings().enabled) print(() => observeVariables(args, up, 'parameters'));
+  function args(this: unknown): void {
+    if (!settings().enabled) return;
+    print(() => platform.observeVariables(callOf(args, this), 'parameters'));
   }
 
-  function locals(): void {
-    if (settings().enabled) print(() => observeVariables(locals, up, 'all'));
+  function locals(this: unknown): void {
+    if (settings().enabled) print(() => platform.observeVariables(callOf(locals, this), 'all'));
   }
 
   /** The built-in `bind` would leave no sign of which values the call itself wrote. */
   function bind(receiver: unknown, ...earlier: unknown[]): unknown {
     return function bound(...later: unknown[]): unknown {
       const values = [...earlier, ...later];
-      if (settings().enabled)
-        print(() => built(receiver, values) ?? observeCall(bound, up, values, earlier.length));
-      return values.length > 1 ? values : values[0];
+      if (settings().enabled) print(() => observe(callOf(bound, receiver), values, earlier.length));
+      return resultOf(values);
     };
   }
 
@@ -114,4 +111,6 @@ export function createDebug(options: DebugOptions = {}): Debug {
   return Object.assign(debug, { format, args, locals }) as Debug;
 }
 
-export const debug: Debug = createDebug();
+function resultOf(values: unknown[]): unknown {
+  return values.length > 1 ? values : values[0];
+}

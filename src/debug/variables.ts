@@ -3,17 +3,15 @@ import { UNKNOWN, unknownSite } from '../callsite/site.js';
 import { pauseAt, type Variable, variablesOf } from '../callsite/variables.js';
 import { requireNode } from '../live/session.js';
 import { isUnknown, messageOf } from '../shared/errors.js';
-import type { Boundary } from '../stack/capture.js';
 import type { Labelled } from './labels.js';
-import type { Observation } from './observe.js';
+import type { Observation, PrinterCall } from './observation.js';
 
 /** Prints in the place of a value that can't be had. */
 const UNAVAILABLE = { [Symbol.for('nodejs.util.inspect.custom')]: (): string => '<unavailable>' };
 
 /** Never throws. */
 export function observeVariables(
-  boundary: Boundary,
-  up: number,
+  { boundary, up }: PrinterCall,
   which: 'parameters' | 'all',
 ): Observation {
   let site = unknownSite(`the stack has no frame ${up} up`);

@@ -1,9 +1,7 @@
 // The main entry for browsers and edge runtimes. It has every name of index.ts, and shares its types.
 export { createDebug, debug } from '../browser/debug.js';
+export { FILE, FUNC, LINE, WHERE, where } from '../browser/place.js';
 export {
-  FILE,
-  FUNC,
-  LINE,
   needsNode as ancestors,
   needsNode as bindArgs,
   needsNode as callWith,
@@ -18,9 +16,7 @@ export {
   needsNode as withSignature,
   unknown as argNames,
   unknown as calledAs,
-  WHERE,
-  where,
-} from '../browser/place.js';
+} from '../browser/unsupported.js';
 export { traced } from '../browser/traced.js';
 export { WhereamiError } from '../shared/errors.js';
 export { configure } from '../print/settings.js';

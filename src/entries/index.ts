@@ -1,4 +1,5 @@
-export { createDebug, debug, type Debug, type DebugOptions } from '../debug/printer.js';
+export { createDebug, debug } from '../debug/node.js';
+export type { Debug, DebugOptions } from '../debug/types.js';
 export { type ErrorCode, WhereamiError } from '../shared/errors.js';
 export { configure, type Layout, type Options } from '../print/settings.js';
 export { bindArgs, callWith } from '../reflect/arguments.js';
@@ -21,4 +22,5 @@ export { withSignature } from '../reflect/with-signature.js';
 export { unwrap } from '../reflect/wrappers.js';
 export { wraps } from '../reflect/wraps.js';
 export type { TraceOptions } from '../trace/options.js';
-export { type Traced, traced } from '../trace/traced.js';
+export { traced } from '../trace/node.js';
+export type { Traced } from '../trace/types.js';

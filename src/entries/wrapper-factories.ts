@@ -5,14 +5,15 @@ import { withSignature } from '../reflect/with-signature.js';
 import type { WrapperFactories } from '../reflect/wrapper-factories.js';
 import { wrapAsKind } from '../reflect/wraps.js';
 import type { AnyFunction, Callable } from '../shared/callable.js';
-import { wrapperOfField } from '../trace/fields.js';
+import { nodeTracePlatform } from '../trace/node.js';
 import type { TraceOptions } from '../trace/options.js';
-import { wrapTraced } from '../trace/wrap.js';
+import { createFieldWrapper, wrapTraced } from '../trace/wrap.js';
 
 export const WRAPPER_FACTORIES: WrapperFactories = {
   traced: (fn: Callable, options: TraceOptions, key: string | undefined, isSetter: boolean) =>
-    wrapTraced({ fn, options, key, isSetter }),
-  tracedField: wrapperOfField,
+    wrapTraced(nodeTracePlatform, { fn, options, key, isSetter }),
+  tracedField: (key: string | symbol, options: TraceOptions) =>
+    createFieldWrapper(nodeTracePlatform, { key, options }),
   shell: wrapAsKind,
   withSignature,
   relay: (model: Callable, next: AnyFunction) => createForwarder(model, { next }),

@@ -10,9 +10,9 @@ const VALUE_TOKEN =
   /((?<!\w)(?:'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\\n])*`))|(?<![^\s[(])(?:(-?\d[\d.]*(?:e[+-]\d+)?n?|true|false|NaN|-?Infinity)|null|undefined)(?![^\s,\])])/g;
 
 /** Colours a value that is already text, and already free of escapes of its own. */
-export function colorizeValue(text: string, paint: Colorize): string {
-  if (paint === noColor) return text;
+export function colorizeValue(text: string, colorize: Colorize): string {
+  if (colorize === noColor) return text;
   return text.replace(VALUE_TOKEN, (token, string?: string, number?: string) =>
-    paint(string ? 'string' : number ? 'number' : 'faint', token),
+    colorize(string ? 'string' : number ? 'number' : 'faint', token),
   );
 }

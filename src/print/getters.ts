@@ -1,4 +1,5 @@
 import { inspect, types } from 'node:util';
+import { findDescriptor } from '../shared/properties.js';
 
 // `util.inspect` shows a getter without running it, except for these keys, which it reads to
 // decide what a value is.
@@ -39,12 +40,7 @@ export function gettersAtRisk(value: object): PropertyKey[] {
 
 /** The descriptor that a read of `key` would reach. The search ends at a proxy, to run no trap. */
 export function findProperty(value: object, key: PropertyKey): PropertyDescriptor | undefined {
-  for (let owner: object | null = value; owner && !types.isProxy(owner);) {
-    const descriptor = Object.getOwnPropertyDescriptor(owner, key);
-    if (descriptor) return descriptor;
-    owner = Object.getPrototypeOf(owner) as object | null;
-  }
-  return undefined;
+  return findDescriptor(value, key, types.isProxy);
 }
 
 export function inheritsFromProxy(value: object): boolean {

@@ -1,8 +1,10 @@
+// The layouts of a `debug` call, and the parts that trace lines share with them.
+import { indentAt, openScope, printedScope } from './call-scope.js';
 import { type Colorize, colorizeValue } from './colorize.js';
-import { currentNest, indentAt, type Nest, shownNest } from './nesting.js';
-import { displayPath, workingDirectory } from './paths.js';
+import type { Platform } from './platform.js';
 import type { Layout } from './settings.js';
 import { escapeLine, jsonLine, widthOf } from './text.js';
+import type { PrintedValue } from './value.js';
 
 export interface PrintedPlace {
   readonly file: string;
@@ -23,75 +25,101 @@ export interface Report {
 export interface Row {
   /** `null` for a literal. */
   readonly label: string | null;
-  /** Free of control characters already. */
-  readonly value: string;
+  readonly value: PrintedValue;
 }
+
+/** How one text is being laid out. */
+export interface LayoutContext {
+  readonly platform: Platform;
+  readonly layout: Layout;
+  readonly colorize: Colorize;
+  /** Collects the objects for which the text holds an `OBJECT_MARK`, in order. */
+  readonly objects: object[];
+}
+
+/** Users' text can't hold this character, since its control characters are escaped. */
+export const OBJECT_MARK = '\0';
 
 /** Under a longer label there would be no room left beside it. */
 const WIDEST_ALIGNED_LABEL = 40;
 
-export function layOut(report: Report, layout: Layout, paint: Colorize): string {
-  const nest = shownNest(currentNest());
-  if (layout === 'json') return asJson(report, nest);
-  const text = asText(report, layout, paint);
-  if (!nest) return text;
-  const indent = indentAt(nest.depth! + 1);
+export function layOutReport(report: Report, context: LayoutContext): string {
+  const scope = printedScope(openScope(context.platform.activeScope()));
+  if (context.layout === 'json') {
+    return jsonLine({
+      ...placeForJson(report.place, context.platform),
+      function: report.place.function,
+      values: report.rows,
+      reason: report.note,
+      parent: scope?.id,
+    });
+  }
+  const text = reportText(report, context);
+  if (!scope) return text;
+  const indent = indentAt(scope.depth! + 1);
   return indent + text.replaceAll('\n', `\n${indent}`);
 }
 
-function asText(report: Report, layout: Layout, paint: Colorize): string {
-  const separator = layout === 'line' ? paint('faint', ' / ') : '\n';
-  let text = headingOf(report.place, separator, paint);
-  for (const row of report.rows) text += separator + rowText(row, paint);
-  if (report.note === undefined) return text;
-  return text + separator + paint('warning', `whereami: ${escapeLine(report.note)}`);
+function reportText({ place, rows, note }: Report, context: LayoutContext): string {
+  const { layout, colorize, platform } = context;
+  const separator = layout === 'line' ? colorize('faint', ' / ') : '\n';
+  let text = headingOf(place, platform, separator, colorize);
+  for (const row of rows) text += separator + rowText(row, context);
+  if (note === undefined) return text;
+  return text + separator + colorize('warning', `whereami: ${escapeLine(note)}`);
 }
 
-const headings = new WeakMap<
-  PrintedPlace,
-  { directory: string; separator: string; paint: Colorize; text: string }
->();
+interface CachedHeading {
+  readonly path: string;
+  readonly separator: string;
+  readonly colorize: Colorize;
+  readonly text: string;
+}
 
-/** The same for every call from one place, and a good part of a warm call's time if made anew. */
-function headingOf(place: PrintedPlace, separator: string, paint: Colorize): string {
-  const directory = workingDirectory();
+const headings = /* @__PURE__ */ new WeakMap<PrintedPlace, CachedHeading>();
+
+/** It is cached for each place, because making it anew is a good part of a warm call's time. */
+function headingOf(
+  place: PrintedPlace,
+  platform: Platform,
+  separator: string,
+  colorize: Colorize,
+): string {
+  const path = platform.displayPath(place.file);
   const last = headings.get(place);
-  if (last?.directory === directory && last.separator === separator && last.paint === paint) {
+  if (last?.path === path && last.separator === separator && last.colorize === colorize) {
     return last.text;
   }
   const text = [
-    `${paint('faint', 'debug info at')} ${paint('place', placeText(place))}`,
-    `${paint('faint', 'function')} ${paint('name', escapeLine(place.function))}`,
+    `${colorize('faint', 'debug info at')} ${colorize('place', placeText(place, platform))}`,
+    `${colorize('faint', 'function')} ${colorize('name', escapeLine(place.function))}`,
   ].join(separator);
-  headings.set(place, { directory, separator, paint, text });
+  headings.set(place, { path, separator, colorize, text });
   return text;
 }
 
-export function placeText({ file, line }: Pick<PrintedPlace, 'file' | 'line'>): string {
-  return escapeLine(displayPath(file)) + (line > 0 ? `:${line}` : '');
+export function placeText({ file, line }: PrintedPlace, platform: Platform): string {
+  return escapeLine(platform.displayPath(file)) + (line > 0 ? `:${line}` : '');
 }
 
-export function placeForJson({ file, line, column }: PrintedPlace): object {
-  return { file: displayPath(file), line: line || null, column: column || null };
+export function placeForJson({ file, line, column }: PrintedPlace, platform: Platform): object {
+  return { file: platform.displayPath(file), line: line || null, column: column || null };
 }
 
-export function rowText({ label, value }: Row, paint: Colorize): string {
-  const shown = colorizeValue(value, paint);
-  if (label === null) return shown;
+/** `label = value`, with the value's further lines aligned beside the label. */
+export function rowText({ label, value }: Row, context: LayoutContext): string {
+  const text = layOutValue(value, context);
+  if (label === null) return text;
   const safeLabel = escapeLine(label);
-  const start = `${paint('label', safeLabel)} = `;
-  if (!value.includes('\n')) return start + shown;
+  const start = `${context.colorize('label', safeLabel)} = `;
+  if (!text.includes('\n')) return start + text;
   const width = widthOf(safeLabel);
   const indent = ' '.repeat(width <= WIDEST_ALIGNED_LABEL ? width + ' = '.length : 2);
-  return start + shown.replaceAll('\n', `\n${indent}`);
+  return start + text.replaceAll('\n', `\n${indent}`);
 }
 
-function asJson({ place, rows, note }: Report, nest: Nest | undefined): string {
-  return jsonLine({
-    ...placeForJson(place),
-    function: place.function,
-    values: rows,
-    reason: note,
-    parent: nest?.id,
-  });
+export function layOutValue(value: PrintedValue, { colorize, objects }: LayoutContext): string {
+  if (typeof value === 'string') return colorizeValue(value, colorize);
+  objects.push(value);
+  return OBJECT_MARK;
 }

@@ -1,72 +1,39 @@
-import { types } from 'node:util';
-import { memoize } from '../shared/cache.js';
 import { messageOf } from '../shared/errors.js';
-import { loadBuiltin } from '../shared/load.js';
-import { ansiColor, isTerminal, wantsColor } from './ansi.js';
-import { type Colorize, noColor } from './colorize.js';
+import type { Platform } from './platform.js';
 import type { Settings } from './settings.js';
 import { escapeLine } from './text.js';
 
-// Taken now, so that a test's later spies on `fs` don't swallow the text.
-const { writeSync } = loadBuiltin('node:fs');
-const STANDARD_ERROR = 2;
-let inOutput = false;
+let isInOutput = false;
 
-/** Never throws. Text that `output` fails to take, or prints itself, goes to standard error. */
-export function emit(text: string, { output }: Settings): void {
-  if (!output || inOutput) return writeStandardError(`${text}\n`);
+/**
+ * Sends text to the `output` option, or else to the platform's destination. It never throws. Text
+ * that `output` fails to take, or that `output` itself prints, goes to the platform's destination.
+ */
+export function emit(
+  platform: Platform,
+  text: string,
+  objects: readonly object[],
+  { output }: Settings,
+): void {
+  if (!output || isInOutput) return platform.write(text, objects);
   const fallBack = (error: unknown): void =>
-    writeStandardError(`${text}\nwhereami: output threw: ${escapeLine(messageOf(error))}\n`);
-  inOutput = true;
+    platform.write(`${text}\nwhereami: output threw: ${escapeLine(messageOf(error))}`, objects);
+  isInOutput = true;
   try {
-    const result: unknown = output(text);
-    if (types.isPromise(result)) result.then(undefined, fallBack);
+    catchRejection(output(text), fallBack);
   } catch (error) {
     fallBack(error);
   } finally {
-    inOutput = false;
+    isInOutput = false;
   }
 }
 
-/** The paint for text that goes to `emit`. */
-export const paintFor = memoize(({ color, output }: Settings): Colorize =>
-  (color ?? (!output && wantsColor(STANDARD_ERROR))) ? ansiColor : noColor,
-);
-
-/**
- * Writes straight to the descriptor and returns when all is written, because `process.stderr`
- * queues text for a full pipe and for a worker, and an exit or a crash then loses it.
- */
-export function writeStandardError(text: string): void {
-  // The Windows console takes UTF-8 only through the stream, which is synchronous there.
-  if (process.platform === 'win32' && isTerminal(STANDARD_ERROR)) {
-    process.stderr.write(text);
-    return;
-  }
-  writeFully(STANDARD_ERROR, text);
-}
-
-/** `false` if the descriptor takes no more, as when the reader of a pipe has gone. */
-export function writeFully(descriptor: number, text: string | Buffer): boolean {
-  let written = writeSome(descriptor, text);
-  if (written === undefined) return false;
-  if (written === Buffer.byteLength(text)) return true;
-  const bytes = typeof text === 'string' ? Buffer.from(text) : text;
-  while (written < bytes.length) {
-    const more = writeSome(descriptor, bytes.subarray(written));
-    if (more === undefined) return false;
-    written += more;
-  }
-  return true;
-}
-
-function writeSome(descriptor: number, data: string | Uint8Array): number | undefined {
+/** Only a real promise is watched, of any realm: the `then` of another object might start work. */
+function catchRejection(result: unknown, onError: (error: unknown) => void): void {
+  if (typeof result !== 'object' || result === null) return;
   try {
-    return writeSync(descriptor, data as string);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return undefined;
-    // The pipe is full: sleep for a millisecond, while its reader catches up.
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-    return 0;
+    Promise.prototype.then.call(result, undefined, onError);
+  } catch {
+    // It is not a promise.
   }
 }

@@ -1,14 +1,14 @@
 import { sep } from 'node:path';
 
-/** Relative to the working directory when below it. */
+/** A path relative to the working directory if the file is below it, and otherwise unchanged. */
 export function displayPath(file: string): string {
   const directory = workingDirectory();
   const prefix = directory.endsWith(sep) ? directory : directory + sep;
   return directory && file.startsWith(prefix) ? file.slice(prefix.length) : file;
 }
 
-/** Empty if it has been deleted. */
-export function workingDirectory(): string {
+/** It is empty if the directory has been deleted. */
+function workingDirectory(): string {
   try {
     return process.cwd();
   } catch {

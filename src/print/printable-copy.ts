@@ -27,7 +27,9 @@ export function printableCopy(value: object, depth: number, patterns: Patterns):
 
   const copies = new Map<unknown, object>();
   for (const [original, visit] of visits) {
-    const copy = visit.opaque ? viewOf(original, patterns) : emptyCopyOf(original, visit.getters);
+    const copy = visit.opaque
+      ? textRedactedView(original, patterns)
+      : emptyCopyOf(original, visit.getters);
     copies.set(original, copy);
   }
   const copyOf = (inner: unknown, key?: unknown): unknown =>
@@ -187,7 +189,7 @@ function fill(
   }
 }
 
-function viewOf(value: object, patterns: Patterns): object {
+function textRedactedView(value: object, patterns: Patterns): object {
   if (patterns.length === 0) return value;
   return {
     [inspect.custom]: (depth: number, options: InspectOptions): string =>

@@ -23,7 +23,7 @@ export function isHiddenLabel(label: string, patterns: Patterns): boolean {
   );
 }
 
-/** Hides keys in printed text: the way left for a value whose inside only `inspect` can see. */
+/** Hides keys in printed text. It is for a value, such as a promise, that only `inspect` can read. */
 export function hideKeysInText(text: string, patterns: Patterns): string {
   let result = '';
   let offset = 0;

@@ -9,17 +9,18 @@ import {
 } from '../shared/options.js';
 import { environmentVariable } from '../shared/runtime.js';
 
+/** How a call is printed: on several lines, on one, or as one line of JSON. */
 export type Layout = 'block' | 'line' | 'json';
 
-/** An option that is `undefined` goes back to its default. */
+/** The options of `configure`. An option that is `undefined` goes back to its default. */
 export interface Options {
-  /** Default: true, unless `WHEREAMI=off`. */
+  /** Whether anything is printed. Default: true, unless `WHEREAMI=off`. */
   enabled?: boolean | undefined;
-  /** Default: `WHEREAMI_LAYOUT`, else `'block'`. */
+  /** How a call is printed. Default: `WHEREAMI_LAYOUT`, else `'block'`. */
   layout?: Layout | undefined;
   /** Gets each text, without a closing line break. Default: standard error. */
   output?: ((text: string) => void) | undefined;
-  /** Default: on a terminal only, as `NO_COLOR` and `FORCE_COLOR` allow. */
+  /** Whether the text has colour. Default: on a terminal only, as `NO_COLOR` and `FORCE_COLOR` allow. */
   color?: boolean | undefined;
   /** Levels of nesting to show. Default: that of `util.inspect`, 2. */
   depth?: number | undefined;
@@ -33,8 +34,8 @@ export interface Settings extends Readonly<Options> {
   readonly enabled: boolean;
   readonly layout: Layout;
   readonly redact: readonly (string | RegExp)[];
-  /** What is wrong with the environment, which is no reason to throw. */
-  readonly complaint?: string;
+  /** What is wrong with an environment variable. It is printed once, and nothing throws. */
+  readonly warning?: string;
 }
 
 const OPTION_RULES: OptionRules = {
@@ -58,7 +59,13 @@ export const PRINTER_RULES: OptionRules = {
 let configured: Options = {};
 let current: Settings | undefined;
 
-/** Sets options for `debug`, `traced`, and every printer that has not set them itself. */
+/**
+ * Sets options for `debug`, `traced`, and every printer that has not set them itself. Options that
+ * are left out stay as they were.
+ * @example
+ * configure({ layout: 'line', redact: ['password', /token/i] });
+ * @throws {WhereamiError} `INVALID_OPTION` for an unknown option or a wrong value.
+ */
 export function configure(options: Options): void {
   configured = { ...configured, ...checkOptions('configure', options, OPTION_RULES) };
   current = undefined;
@@ -81,7 +88,7 @@ function defaultSettings(): Settings {
     layout: isLayout(layout) ? layout : 'block',
     redact: [],
     traceFile: environmentVariable('WHEREAMI_TRACE_FILE'),
-    complaint: isLayout(layout)
+    warning: isLayout(layout)
       ? undefined
       : `WHEREAMI_LAYOUT is ${describeValue(layout)}; set it to block, line or json`,
   };

@@ -10,7 +10,7 @@ export interface BuildTimeSite {
   readonly function: string;
   /** For a printer. Missing where the call doesn't show which values it passes. */
   readonly arguments?: readonly BuildTimeArgument[];
-  /** For `traced`: the function's words under the key `''`, or those of a class's members under theirs. */
+  /** For `traced`: the function's names under the key `''`, or those of a class's members under theirs. */
   readonly traced?: Readonly<Record<string, FunctionNames>>;
 }
 
@@ -28,7 +28,7 @@ export interface FunctionNames {
   }[];
 }
 
-/** Any other receiver, such as the object in `api.debug(x)`, is none; and no getter of it runs. */
+/** `undefined` for any other receiver, such as the object in `api.debug(x)`. No getter runs. */
 export function buildTimeSite(receiver: unknown): BuildTimeSite | undefined {
   if (typeof receiver !== 'object' || receiver === null) return undefined;
   try {

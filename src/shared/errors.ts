@@ -13,10 +13,19 @@ export type ErrorCode =
   | 'SOURCE_UNKNOWN'
   | 'UNSUPPORTED_RUNTIME';
 
-/** The one error class of the package. Its message gives the cause, then the remedy. */
+/**
+ * The error class of the package. Its message gives the cause, then the remedy.
+ * @example
+ * try {
+ *   configure({ depth: -1 });
+ * } catch (error) {
+ *   if (error instanceof WhereamiError) console.log(error.code); // INVALID_OPTION
+ * }
+ */
 export class WhereamiError extends Error {
+  /** The kind of failure, which stays the same from release to release. */
   readonly code: ErrorCode;
-  /** With `CANNOT_PICKLE`, the way to the value: `job.steps[0].pending`. */
+  /** With `CANNOT_PICKLE`, the path to the value: `job.steps[0].pending`. */
   declare readonly path?: string;
 
   constructor(code: ErrorCode, cause: string, remedy: string, options?: { cause?: unknown }) {

@@ -1,6 +1,6 @@
-import { describeValue, WhereamiError } from './errors.js';
+import { describeValue, invalidArgument, WhereamiError } from './errors.js';
 
-/** For each option: a test of its value, and what the test wants, in words. */
+/** For each option: a test of its value, and a description of a valid one. */
 export type OptionRules = Readonly<Record<string, readonly [(value: unknown) => boolean, string]>>;
 
 export const BOOLEAN = [
@@ -45,4 +45,8 @@ export function checkOptions<Given extends object>(
 
 export function isCount(value: unknown): value is number {
   return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+export function checkFrameCount(apiName: string, up: unknown): void {
+  if (!isCount(up)) throw invalidArgument(apiName, up, 'the number of frames to go up, from 0');
 }

@@ -8,7 +8,7 @@ export interface Position {
 export interface SourceText {
   readonly file: string;
   readonly text: string;
-  /** It had one, which `text` lacks. */
+  /** The file began with a byte-order mark, which `text` leaves out. */
   readonly byteOrderMark?: boolean;
 }
 

@@ -4,7 +4,7 @@ export const runtime: 'Node' | 'Bun' | 'Deno' =
 /** An empty variable counts as unset, and so does one that Deno has no permission to read. */
 export function environmentVariable(name: string): string | undefined {
   try {
-    // Through `globalThis`, so that no bundler adds a stand-in for a browser.
+    // It goes through `globalThis`, so that no bundler adds a polyfill of `process` for a browser.
     return globalThis.process?.env[name] || undefined;
   } catch {
     return undefined;

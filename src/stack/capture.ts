@@ -29,7 +29,7 @@ export function captureStack(boundary: Boundary, limit: number): RawStack {
 }
 
 /** An `Error` that is set to put raw frames on `holder`, and what it was set to before. */
-interface SavedHooks {
+export interface SavedHooks {
   readonly realm: ErrorConstructor;
   readonly holder: { stack?: RawStack };
   readonly hook: ErrorConstructor['prepareStackTrace'] | undefined;

@@ -1,44 +1,23 @@
-// The ways in which `traced` can be applied, for any platform's way of wrapping a function.
-import {
-  buildTimeSite,
-  type BuildTimeSite,
-  type FunctionNames,
-  memberKey,
-} from '../shared/build-time-site.js';
+// The ways in which `traced` can be applied: to a function, a class or a member, as a call or as
+// either kind of decorator.
+import { buildTimeSite, type BuildTimeSite, memberKey } from '../shared/build-time-site.js';
 import { type Callable, isClassText } from '../shared/callable.js';
-import { invalidArgument, WhereamiError } from '../shared/errors.js';
+import { invalidArgument } from '../shared/errors.js';
 import { checkOptions } from '../shared/options.js';
 import { TRACE_RULES, type TraceOptions } from './options.js';
+import type { TracedField, TracePlatform, TraceTarget } from './platform.js';
+import { createFieldWrapper, notCallable, wrapTraced } from './wrap.js';
 
-export interface Tracee {
-  readonly fn: Callable;
-  readonly options: TraceOptions;
-  /** The member that a decorator stands on. */
-  readonly key?: string | symbol;
-  readonly isSetter?: boolean;
-  /** Known from the start only where the build plugin has written them in. */
-  words?: FunctionNames;
-}
-
-export type Field = Omit<Tracee, 'fn'> & { readonly key: string | symbol };
-
-export interface Platform {
-  wrap(tracee: Tracee): Callable;
-  /** Gives the function that wraps each instance's value. */
-  wrapField(field: Field): (value: unknown) => unknown;
-  /** Whether a setter on the prototype will see this field being given its value. */
-  canCatchField(prototype: object, key: string | symbol): boolean;
-}
-
+/** One use of `traced`, before it is known what it is applied to. */
 interface Application {
-  readonly platform: Platform;
+  readonly platform: TracePlatform;
   readonly options: TraceOptions;
   readonly built: BuildTimeSite['traced'];
 }
 
 const wrappers = /* @__PURE__ */ new WeakSet<Callable>();
 
-export function decoratorWith(platform: Platform): (...given: unknown[]) => unknown {
+export function createTraced(platform: TracePlatform): (...given: unknown[]) => unknown {
   return function traced(this: unknown, ...given: unknown[]): unknown {
     const [first, second] = given;
     const application = (options: unknown = {}): Application => ({
@@ -52,63 +31,64 @@ export function decoratorWith(platform: Platform): (...given: unknown[]) => unkn
         given.length === 2 &&
         typeof second === 'object' &&
         !isContext(second);
-      return hasOptions ? apply([first], application(second)) : apply(given, application());
+      return hasOptions
+        ? applyTraced([first], application(second))
+        : applyTraced(given, application());
     }
     if (given.length === 1 && typeof first !== 'object')
       throw invalidArgument('traced', first, 'a function, a class, or an object of options');
     const prepared = application(first);
-    return (...decorated: unknown[]): unknown => apply(decorated, prepared);
+    return (...decorated: unknown[]): unknown => applyTraced(decorated, prepared);
   };
-}
-
-export function notCallable(key: PropertyKey): WhereamiError {
-  const cause = `@traced stands on ${String(key)}, which is not a function`;
-  return new WhereamiError(
-    'INVALID_ARGUMENT',
-    cause,
-    'Put it on a method, an accessor, a function field or a class',
-  );
 }
 
 function isContext(value: unknown): value is DecoratorContext {
   return typeof (value as Partial<DecoratorContext> | null | undefined)?.kind === 'string';
 }
 
-function apply([target, second, descriptor]: unknown[], application: Application): unknown {
+function applyTraced([target, second, descriptor]: unknown[], application: Application): unknown {
   const { platform, options, built } = application;
-  const words = built?.[''];
+  const names = built?.[''];
   if (isContext(second) && second.kind !== 'class') {
     const { kind, name: key } = second;
-    if (kind === 'field') return platform.wrapField({ key, options, words });
+    if (kind === 'field') return wrapField(platform, { key, options, names });
     if (kind === 'accessor') return traceDescriptor(target as PropertyDescriptor, key, application);
-    return wrapOnce(platform, {
+    return wrapAndRemember(platform, {
       fn: target as Callable,
       options,
       key,
       isSetter: kind === 'setter',
-      words,
+      names,
     });
   }
   if (typeof second === 'string' || typeof second === 'symbol') {
     if (typeof descriptor === 'number') throw notCallable(`a parameter of ${String(second)}`);
     if (descriptor) return traceDescriptor(descriptor as PropertyDescriptor, second, application);
-    return traceLegacyField(target as object, { key: second, options, words }, platform);
+    return traceLegacyField(target as object, { key: second, options, names }, platform);
   }
   if (typeof target !== 'function')
     throw invalidArgument('traced', target, 'a function or a class');
   const isClass = isContext(second) || isClassText(Function.prototype.toString.call(target));
   return isClass
     ? traceClass(target as Callable, application)
-    : wrapOnce(platform, { fn: target as Callable, options, words });
+    : wrapAndRemember(platform, { fn: target as Callable, options, names });
 }
 
-function wrapOnce(platform: Platform, tracee: Tracee): Callable {
-  const wrapper = platform.wrap(tracee);
+function wrapAndRemember(platform: TracePlatform, target: TraceTarget): Callable {
+  const wrapper = wrapTraced(platform, target);
   wrappers.add(wrapper);
   return wrapper;
 }
 
-/** `isStatic` is given for a member that is traced with its whole class; one that has a decorator of its own keeps that. */
+function wrapField(platform: TracePlatform, field: TracedField): (value: unknown) => unknown {
+  platform.checkField?.(field);
+  return createFieldWrapper(platform, field);
+}
+
+/**
+ * `isStatic` is given only for a member that is traced with its whole class. Such a member is left
+ * alone if its own decorator has traced it already.
+ */
 function traceDescriptor(
   descriptor: PropertyDescriptor,
   key: string | symbol,
@@ -122,16 +102,22 @@ function traceDescriptor(
   const wrapped = parts
     .filter((part) => isStatic === undefined || !wrappers.has(descriptor[part]))
     .map((part) => {
-      const words = built?.[isStatic === undefined ? '' : memberKey(key, part, isStatic)];
+      const names = built?.[isStatic === undefined ? '' : memberKey(key, part, isStatic)];
       return [
         part,
-        wrapOnce(platform, { fn: descriptor[part], options, key, isSetter: part === 'set', words }),
+        wrapAndRemember(platform, {
+          fn: descriptor[part],
+          options,
+          key,
+          isSetter: part === 'set',
+          names,
+        }),
       ];
     });
   return { ...descriptor, ...Object.fromEntries(wrapped) };
 }
 
-/** In place, so that the class stays itself for `instanceof`, `new.target` and private statics. */
+/** It changes the class in place, so that the class stays itself for `instanceof`, `new.target` and private statics. */
 function traceClass(target: Callable, application: Application): Callable {
   const { options } = application;
   for (const holder of [target.prototype as object, target]) {
@@ -156,9 +142,9 @@ function traceClass(target: Callable, application: Application): Callable {
 }
 
 /** With `experimentalDecorators`, a setter on the prototype catches the constructor's assignment. */
-function traceLegacyField(holder: object, field: Field, platform: Platform): void {
+function traceLegacyField(holder: object, field: TracedField, platform: TracePlatform): void {
   const { key } = field;
-  const wrap = platform.wrapField(field);
+  const wrap = wrapField(platform, field);
   function assign(this: object, value: unknown): void {
     Object.defineProperty(this, key, {
       value: wrap(value),
@@ -168,6 +154,6 @@ function traceLegacyField(holder: object, field: Field, platform: Platform): voi
     });
   }
   if (typeof holder === 'function') assign.call(holder, Reflect.get(holder, key));
-  else if (platform.canCatchField(holder, key))
+  else if (platform.canInterceptField?.(holder, key) ?? true)
     Object.defineProperty(holder, key, { configurable: true, set: assign });
 }

@@ -1,5 +1,6 @@
 import { BOOLEAN, FUNCTION, type OptionRules, TEXT } from '../shared/options.js';
 
+/** The options of `traced`, for one function, member or class. */
 export interface TraceOptions {
   /** Shown in the place of the function's name; on a class, of the class's. */
   name?: string | undefined;

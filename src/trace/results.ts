@@ -1,21 +1,23 @@
-// A result that comes later: a promise's, or a generator's.
-import { types } from 'node:util';
-import { nestStorage } from '../print/nesting.js';
+// Reports the results that come after a call has returned: a promise's and a generator's.
+import type { TracePlatform } from './platform.js';
 import { closeSpan, reportYield, type Span } from './span.js';
 
 /** The keys that Node's own tracking of async context puts on a promise. */
 const CONTEXT_KEY = /^(?:(?:trigger_)?async_id_symbol|kResourceStore|destroyed)$/;
 
-/** Anything more than that would be lost on the chained promise, or be started by `then`. */
-export function isPlainPromise(value: unknown): value is Promise<unknown> {
-  if (!types.isPromise(value)) return false;
+/**
+ * Whether a value is a promise with no subclass and no properties. A chained promise would lack
+ * those, and calling the `then` of another kind of object might start its work.
+ */
+export function isPlainPromise(platform: TracePlatform, value: unknown): value is Promise<unknown> {
+  if (!platform.types.isPromise(value)) return false;
   // Not a comparison with `Promise.prototype`, of which each realm has its own.
   const prototype = Object.getPrototypeOf(value) as object | null;
   const above: unknown = prototype && Object.getPrototypeOf(prototype);
   return (
     above !== null &&
     Object.getPrototypeOf(above) === null &&
-    Reflect.ownKeys(value).every(
+    Reflect.ownKeys(value as object).every(
       (key) => typeof key === 'symbol' && CONTEXT_KEY.test(key.description ?? ''),
     )
   );
@@ -36,25 +38,23 @@ export function whenSettled<Value>(
   );
 }
 
-type Step = IteratorResult<unknown>;
-
 /** An iterator for `yield*` that takes each step of a generator inside its call, and reports it. */
 export function watchGenerator(
   span: Span,
   generator: Generator | AsyncGenerator,
   isAsync: boolean,
 ): object {
-  const report = ({ done, value }: Step): void =>
+  const report = ({ done, value }: IteratorResult<unknown>): void =>
     done ? closeSpan(span, 'return', value, true) : reportYield(span, value);
   const method =
     (name: 'next' | 'return' | 'throw') =>
     (sent: unknown): unknown => {
       try {
-        const step: unknown = nestStorage().run(span, Reflect.apply, generator[name], generator, [
-          sent,
-        ]);
-        if (isAsync) return whenSettled(span, step as Promise<Step>, report);
-        report(step as Step);
+        const storage = span.platform.scopeStorage();
+        const run = [span, Reflect.apply, generator[name], generator, [sent]];
+        const step: unknown = Reflect.apply(storage.run, storage, run);
+        if (isAsync) return whenSettled(span, step as Promise<IteratorResult<unknown>>, report);
+        report(step as IteratorResult<unknown>);
         return step;
       } catch (error) {
         closeSpan(span, 'throw', error, true);

@@ -1,16 +1,17 @@
-// The life of one shown call. Nothing here throws.
+// A span is one shown call, from its opening line to its closing line. Nothing here throws.
+import { type CallScope, openScope, printedScope } from '../print/call-scope.js';
 import { placeText, type PrintedPlace, type Row } from '../print/layouts.js';
-import { currentNest, type Nest, shownNest } from '../print/nesting.js';
-import { emit, paintFor } from '../print/output.js';
+import { emit } from '../print/output.js';
 import { currentSettings, type Settings } from '../print/settings.js';
-import { isInspecting, labelledText } from '../print/value.js';
-import { loadBuiltin } from '../shared/load.js';
-import { type Heading, type TraceEvent, traceLine } from './lines.js';
-import { argumentRows, type Subject, thrownText, wordsOf } from './subject.js';
-import { beginSlice, endSlice, markSlice, type Slice } from './trace-file.js';
+import { type PrintedValue, printLabelled } from '../print/value.js';
+import { type CallHeading, layOutEvent, type TraceEvent } from './layouts.js';
+import type { TracePlatform, TraceTarget } from './platform.js';
+import type { Slice } from './trace-file.js';
+import { argumentRows, printThrown } from './values.js';
 
-export interface Span extends Nest {
-  readonly subject: Subject;
+export interface Span extends CallScope {
+  readonly platform: TracePlatform;
+  readonly target: TraceTarget;
   readonly settings: Settings;
   readonly name: string;
   readonly place: PrintedPlace;
@@ -18,75 +19,76 @@ export interface Span extends Nest {
   readonly rows: readonly Row[] | undefined;
   parent: Span | undefined;
   start: number;
-  /** `ownTime` when it started. */
-  ownTimeBefore: number;
-  heading?: Heading;
+  /** The value of `overhead` when the call started. */
+  overheadBefore: number;
+  /** Set once the opening line is printed. */
+  heading?: CallHeading;
   slice?: Slice;
 }
 
-let clock: { now(): number } | undefined;
 let lastId = 0;
-let busy = false;
+let isReporting = false;
 /** Milliseconds spent on tracing so far, which a synchronous call's time leaves out. */
-let ownTime = 0;
+let overhead = 0;
 /** The depth and name of each open call whose lines carry no id. */
-const untagged = new Set<string>();
-
-/** Not the global `performance`, which fake timers replace; and loaded only once something is traced. */
-function time(): number {
-  return (clock ??= loadBuiltin('node:perf_hooks').performance).now();
-}
+const untagged = /* @__PURE__ */ new Set<string>();
 
 /** Code that runs for the sake of a trace, such as an inspect hook or an output, is not traced. */
-export function isQuiet(): boolean {
-  return busy || isInspecting();
+export function isTracing(platform: TracePlatform): boolean {
+  return currentSettings().enabled && !isReporting && !platform.isInspecting();
 }
 
 /** `undefined` if the call is not to be shown, or can't be. */
 export function openSpan(
-  subject: Subject,
+  platform: TracePlatform,
+  target: TraceTarget,
   receiver: unknown,
   values: readonly unknown[],
   findPlace: (name: string) => PrintedPlace,
 ): Span | undefined {
-  const began = time();
-  busy = true;
+  const { options } = target;
+  const began = platform.now();
+  isReporting = true;
   try {
-    if (!isWanted(subject, receiver, values)) return undefined;
+    if (!passesWhen(target, receiver, values)) return undefined;
     const settings = currentSettings();
-    const words = wordsOf(subject, receiver);
+    const names = (target.names ??= platform.readNames(target, receiver));
     const span: Span = {
       id: ++lastId,
-      parent: currentNest() as Span | undefined,
+      parent: openScope(platform.activeScope()) as Span | undefined,
       depth: undefined,
       open: true,
-      subject,
+      platform,
+      target,
       settings,
-      name: subject.options.name ?? words.name,
-      place: findPlace(words.name),
+      name: options.name ?? names.name,
+      place: findPlace(names.name),
       rows:
-        subject.options.args === false ? undefined : argumentRows(subject, words, values, settings),
-      start: time(),
-      ownTimeBefore: 0,
+        options.args === false
+          ? undefined
+          : argumentRows(platform, target, names, values, settings),
+      start: platform.now(),
+      overheadBefore: 0,
     };
-    if (!subject.options.minDuration) announce(span);
-    span.start = time();
-    span.ownTimeBefore = ownTime += span.start - began;
+    if (!options.minDuration) ensureOpeningLine(span);
+    span.start = platform.now();
+    overhead += span.start - began;
+    span.overheadBefore = overhead;
     return span;
   } catch {
     // The call stack is full, and the call itself will say so.
     return undefined;
   } finally {
-    busy = false;
+    isReporting = false;
   }
 }
 
-export function reportYield(span: Span, value: unknown): void {
-  quietly((now) => {
+export function reportYield(span: Span, yielded: unknown): void {
+  whileReporting(span, (now) => {
     if (!span.heading && !isSlowEnough(span, now - span.start)) return;
-    const text = resultText(span, value);
-    print(span, { event: 'yield', value: text });
-    if (span.slice) markSlice(span.slice, now, { value: text });
+    const value = printResult(span, yielded);
+    printEvent(span, { event: 'yield', value });
+    if (span.slice) span.platform.traceFile!.markSlice(span.slice, now, { value });
   });
 }
 
@@ -94,48 +96,52 @@ export function reportYield(span: Span, value: unknown): void {
 export function closeSpan(
   span: Span,
   outcome: 'return' | 'throw',
-  value: unknown,
+  result: unknown,
   waited: boolean,
 ): void {
   if (!span.open) return;
   span.open = false;
-  quietly((now) => {
-    const milliseconds = Math.max(
-      0,
-      now - span.start - (waited ? 0 : ownTime - span.ownTimeBefore),
-    );
+  whileReporting(span, (now) => {
+    const milliseconds = Math.max(0, waited ? now - span.start : ownTime(span, now));
     if (!span.heading && !isSlowEnough(span, milliseconds)) return;
-    const heading = announce(span);
+    const heading = ensureOpeningLine(span);
     if (!heading.tagged) untagged.delete(`${heading.depth} ${heading.name}`);
-    const text = outcome === 'throw' ? thrownText(value, span.settings) : resultText(span, value);
-    print(
-      span,
-      outcome === 'throw'
-        ? { event: outcome, error: text!, milliseconds }
-        : { event: outcome, value: text, milliseconds },
-    );
-    if (span.slice) endSlice(span.slice, now, { [outcome]: text });
+    let value: PrintedValue | undefined;
+    if (outcome === 'throw') {
+      value = printThrown(span.platform, result, span.settings);
+      printEvent(span, { event: outcome, error: value, milliseconds });
+    } else {
+      value = printResult(span, result);
+      printEvent(span, { event: outcome, value, milliseconds });
+    }
+    if (span.slice) span.platform.traceFile!.endSlice(span.slice, now, { [outcome]: value });
   });
   // Work that outlives this call keeps it alive, and must not keep a growing chain with it.
   while (span.parent && !span.parent.open) span.parent = span.parent.parent;
 }
 
-function quietly(report: (now: number) => void): void {
-  const wasBusy = busy;
-  busy = true;
+/** Runs `report` untraced, and counts its time as overhead. */
+function whileReporting({ platform }: Span, report: (now: number) => void): void {
+  const wasReporting = isReporting;
+  isReporting = true;
   try {
-    const now = time();
+    const now = platform.now();
     report(now);
-    ownTime += time() - now;
+    overhead += platform.now() - now;
   } catch {
-    // As in `openSpan`.
+    // The call stack is full, and the program must go on as it would have.
   } finally {
-    busy = wasBusy;
+    isReporting = wasReporting;
   }
 }
 
-function isWanted(
-  { options: { when } }: Subject,
+/** The time since a call started, less what tracing has taken of it. */
+function ownTime(span: Span, now: number): number {
+  return now - span.start - (overhead - span.overheadBefore);
+}
+
+function passesWhen(
+  { options: { when } }: TraceTarget,
   receiver: unknown,
   values: readonly unknown[],
 ): boolean {
@@ -147,46 +153,56 @@ function isWanted(
   }
 }
 
-function isSlowEnough({ subject }: Span, milliseconds: number): boolean {
-  return milliseconds >= (subject.options.minDuration ?? 0);
+function isSlowEnough({ target }: Span, milliseconds: number): boolean {
+  return milliseconds >= (target.options.minDuration ?? 0);
 }
 
-function resultText({ subject, name, settings }: Span, value: unknown): string | undefined {
-  return subject.options.result === false ? undefined : labelledText(name, value, settings, true);
+function printResult(span: Span, value: unknown): PrintedValue | undefined {
+  const { platform, target, name, settings } = span;
+  if (target.options.result === false) return undefined;
+  return printLabelled(platform, name, value, settings, true);
 }
 
-function print(span: Span, event: TraceEvent): void {
-  const { settings } = span;
-  emit(traceLine(announce(span), event, settings.layout, paintFor(settings)), settings);
+function printEvent(span: Span, event: TraceEvent): void {
+  const { platform, settings } = span;
+  const objects: object[] = [];
+  const colorize = platform.colorsFor(settings);
+  const context = { platform, layout: settings.layout, colorize, objects };
+  emit(platform, layOutEvent(ensureOpeningLine(span), event, context), objects, settings);
 }
 
-/** Prints the opening line, once, after those of the held-back calls around it that are slow by now. */
-function announce(span: Span): Heading {
+/**
+ * Prints a call's opening line unless that is done. The lines that `minDuration` holds back for the
+ * calls around it come first, for those calls that have taken long enough by now.
+ */
+function ensureOpeningLine(span: Span): CallHeading {
   if (span.heading) return span.heading;
   const held: Span[] = [];
   for (let outer = span.parent; outer && !outer.heading; outer = outer.parent) held.push(outer);
   for (const outer of held.reverse()) {
-    const elapsed = time() - outer.start - (ownTime - outer.ownTimeBefore);
-    if (outer.open && isSlowEnough(outer, elapsed)) printOpening(outer);
+    if (outer.open && isSlowEnough(outer, ownTime(outer, span.platform.now()))) {
+      printOpeningLine(outer);
+    }
   }
-  return printOpening(span);
+  return printOpeningLine(span);
 }
 
-function printOpening(span: Span): Heading {
-  const { id, name, place, rows, settings } = span;
-  const parent = shownNest(span.parent) as Span | undefined;
+function printOpeningLine(span: Span): CallHeading {
+  const { id, name, place, rows, settings, platform } = span;
+  const parent = printedScope(span.parent);
   const depth = (span.depth = parent ? parent.depth! + 1 : 0);
   const parentTagged = parent?.heading?.tagged ?? false;
   const key = `${depth} ${name}`;
   const tagged = parentTagged || untagged.has(key);
   if (!tagged) untagged.add(key);
   span.heading = { id, parentId: parent?.id, depth, name, tagged, parentTagged };
-  print(span, { event: 'call', place, rows });
-  if (settings.traceFile !== undefined) {
+  printEvent(span, { event: 'call', place, rows });
+  if (platform.traceFile && settings.traceFile !== undefined) {
     const details = {
       ...Object.fromEntries(rows?.map(({ label, value }) => [label, value]) ?? []),
-      'called at': placeText(place),
+      'called at': placeText(place, platform),
     };
+    const { beginSlice } = platform.traceFile;
     span.slice = beginSlice(settings.traceFile, name, parent?.slice, span.start, details);
   }
   return span.heading;

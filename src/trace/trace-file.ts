@@ -1,6 +1,6 @@
 // Chrome's trace-event format, as a JSON array. Begin and end events must nest within one thread
-// id, so concurrent calls are spread over lanes, each of which poses as a thread.
-import { writeStandardError } from '../print/output.js';
+// id, so concurrent calls are spread over tracks, each with a thread id of its own.
+import { writeStandardError } from '../print/standard-error.js';
 import { escapeLine } from '../print/text.js';
 import { messageOf } from '../shared/errors.js';
 import { loadBuiltin } from '../shared/load.js';
@@ -8,10 +8,10 @@ import { loadBuiltin } from '../shared/load.js';
 export interface Slice {
   readonly file: TraceFile;
   readonly name: string;
-  lane: Lane;
+  track: Track;
 }
 
-interface Lane {
+interface Track {
   readonly id: number;
   readonly slices: Slice[];
   /** The time of its last event; none may come before it. */
@@ -23,8 +23,8 @@ interface TraceFile {
   descriptor: number | undefined;
   /** Where the closing bracket stands. */
   end: number;
-  lanes: number;
-  readonly idle: Lane[];
+  tracks: number;
+  readonly idle: Track[];
 }
 
 const { openSync, writeSync } = loadBuiltin('node:fs');
@@ -41,9 +41,9 @@ export function beginSlice(
 ): Slice {
   const file = files.get(setting) ?? openTraceFile(setting);
   const fitsInParent =
-    parent?.file === file && parent.lane.slices.at(-1) === parent && parent.lane.last <= time;
-  const slice = { file, name, lane: fitsInParent ? parent.lane : idleLane(file, time) };
-  slice.lane.slices.push(slice);
+    parent?.file === file && parent.track.slices.at(-1) === parent && parent.track.last <= time;
+  const slice = { file, name, track: fitsInParent ? parent.track : idleTrack(file, time) };
+  slice.track.slices.push(slice);
   record(slice, 'B', time, details);
   return slice;
 }
@@ -53,31 +53,31 @@ export function markSlice(slice: Slice, time: number, details: object): void {
 }
 
 export function endSlice(slice: Slice, time: number, details: object): void {
-  const { file, lane } = slice;
-  // Calls that outlive the one around them go on in a lane of their own.
-  const outliving = lane.slices.splice(lane.slices.lastIndexOf(slice)).slice(1);
+  const { file, track } = slice;
+  // Calls that outlive the one around them go on in a track of their own.
+  const outliving = track.slices.splice(track.slices.lastIndexOf(slice)).slice(1);
   for (const inner of outliving.toReversed()) record(inner, 'E', time, {});
   record(slice, 'E', time, details);
-  const next = outliving.length > 0 ? idleLane(file, time) : undefined;
+  const next = outliving.length > 0 ? idleTrack(file, time) : undefined;
   for (const inner of outliving) {
-    (inner.lane = next!).slices.push(inner);
+    (inner.track = next!).slices.push(inner);
     record(inner, 'B', time, { continued: true });
   }
-  if (lane.slices.length === 0) file.idle.push(lane);
+  if (track.slices.length === 0) file.idle.push(track);
 }
 
-function idleLane(file: TraceFile, time: number): Lane {
+function idleTrack(file: TraceFile, time: number): Track {
   const index = file.idle.findLastIndex(({ last }) => last <= time);
-  return index < 0 ? { id: ++file.lanes, slices: [], last: 0 } : file.idle.splice(index, 1)[0]!;
+  return index < 0 ? { id: ++file.tracks, slices: [], last: 0 } : file.idle.splice(index, 1)[0]!;
 }
 
 function record(
-  { file, name, lane }: Slice,
+  { file, name, track }: Slice,
   phase: 'B' | 'E' | 'i',
   time: number,
   details: object,
 ): void {
-  lane.last = time;
+  track.last = time;
   const microseconds = Math.round(time * 1e6) / 1000;
   append(file, {
     name,
@@ -85,7 +85,7 @@ function record(
     ph: phase,
     ts: microseconds,
     pid: process.pid,
-    tid: lane.id,
+    tid: track.id,
     args: details,
   });
 }
@@ -98,7 +98,7 @@ function append(file: TraceFile, event: object): void {
     writeSync(file.descriptor, text + CLOSING, file.end);
     file.end += Buffer.byteLength(text);
   } catch (error) {
-    giveUp(file, error);
+    stopWriting(file, error);
   }
 }
 
@@ -109,17 +109,17 @@ function openTraceFile(setting: string): TraceFile {
     threadId === 0
       ? named
       : named.replace(/(?:\.json)?$/, (ending) => `.worker-${threadId}${ending}`);
-  const file: TraceFile = { path, descriptor: undefined, end: 0, lanes: 0, idle: [] };
+  const file: TraceFile = { path, descriptor: undefined, end: 0, tracks: 0, idle: [] };
   files.set(setting, file);
   try {
     file.descriptor = openSync(path, 'w');
   } catch (error) {
-    giveUp(file, error);
+    stopWriting(file, error);
   }
   return file;
 }
 
-function giveUp(file: TraceFile, error: unknown): void {
+function stopWriting(file: TraceFile, error: unknown): void {
   file.descriptor = undefined;
   const text = `cannot write the trace file (${messageOf(error)}); set traceFile to a file in a folder that exists`;
   writeStandardError(`whereami: ${escapeLine(text)}\n`);

@@ -1,7 +1,3 @@
-import { findCallers, knownCaller } from '../callsite/callers.js';
-import { type Site, unknownSite } from '../callsite/site.js';
-import { nestStorage } from '../print/nesting.js';
-import { currentSettings } from '../print/settings.js';
 import { recordFactoryCall } from '../reflect/wrapper-factories.js';
 import {
   copyFunctionMetadata,
@@ -11,110 +7,118 @@ import {
   kindOf,
 } from '../reflect/wraps.js';
 import type { AnyFunction, Callable } from '../shared/callable.js';
-import { isUnknown } from '../shared/errors.js';
+import { WhereamiError } from '../shared/errors.js';
 import { forward } from '../shared/forward.js';
-import { runtime } from '../shared/runtime.js';
-import { type Boundary, captureStack, type RawStack } from '../stack/capture.js';
-import { lastPart } from '../syntax/static-value.js';
+import type { RawStack } from '../stack/capture.js';
+import type { TracedField, TracePlatform, TraceTarget } from './platform.js';
 import { isPlainPromise, watchGenerator, whenSettled } from './results.js';
-import { closeSpan, isQuiet, openSpan } from './span.js';
-import type { Subject } from './subject.js';
+import { closeSpan, isTracing, openSpan } from './span.js';
 
-const NOWHERE = unknownSite('the stack does not show the caller');
-
-/** A function of the same kind and look that shows its calls. */
-export function wrapTraced(subject: Subject): Callable {
-  const fn = subject.fn as AnyFunction;
+/** A function with the kind, name and properties of the target, which shows its calls. */
+export function wrapTraced(platform: TracePlatform, target: TraceTarget): Callable {
+  const fn = target.fn as AnyFunction;
   const kind = kindOf(fn);
 
   function constructible(this: unknown, ...values: unknown[]): unknown {
     const isPlainNew = new.target === wrapper && wrapper.prototype === fn.prototype;
-    const target = (isPlainNew ? fn : new.target) as Callable | undefined;
-    if (currentSettings().enabled && !isQuiet()) {
-      return forward.whereamiApply(callTraced, undefined, [
-        subject,
-        kind,
-        this,
-        values,
-        target,
-        wrapper,
-        captureStack(wrapper, 1),
-      ]);
+    const newTarget = (isPlainNew ? fn : new.target) as Callable | undefined;
+    if (isTracing(platform)) {
+      const stack = platform.captureStack(wrapper, 1);
+      return forward.whereamiApply(callTraced, traced, [stack, this, values, newTarget]);
     }
-    return target
-      ? forward.whereamiConstruct(fn, values, target)
+    return newTarget
+      ? forward.whereamiConstruct(fn, values, newTarget)
       : forward.whereamiApply(fn, this, values);
   }
 
-  // A method has no prototype and refuses `new`, as the functions that it stands in for do.
+  // A method has no prototype and refuses `new`, like the functions that it is used for.
   const { method } = {
     method(this: unknown, ...values: unknown[]): unknown {
-      if (!currentSettings().enabled || isQuiet()) return forward.whereamiApply(fn, this, values);
-      return forward.whereamiApply(callTraced, undefined, [
-        subject,
-        kind,
-        this,
-        values,
-        undefined,
-        wrapper,
-        captureStack(wrapper, 1),
-      ]);
+      if (!isTracing(platform)) return forward.whereamiApply(fn, this, values);
+      const stack = platform.captureStack(wrapper, 1);
+      return forward.whereamiApply(callTraced, traced, [stack, this, values, undefined]);
     },
   };
 
-  const wrapper: AnyFunction =
-    kind !== 'plain' ? KIND_WRAPPERS[kind](method) : isConstructor(fn) ? constructible : method;
+  const plain = kind === 'plain' && isConstructor(fn) ? constructible : method;
+  const wrapper: AnyFunction = kind === 'plain' ? plain : KIND_WRAPPERS[kind](method);
+  const traced: TracedFunction = { platform, target, kind, wrapper };
   return recordFactoryCall(copyFunctionMetadata(wrapper, fn), 'traced', () => [
     fn,
-    subject.options,
-    subject.key,
-    subject.isSetter,
+    target.options,
+    target.key,
+    target.isSetter,
   ]);
 }
 
+interface TracedFunction {
+  readonly platform: TracePlatform;
+  readonly target: TraceTarget;
+  readonly kind: FunctionKind;
+  readonly wrapper: AnyFunction;
+}
+
 function callTraced(
-  subject: Subject,
-  kind: FunctionKind,
+  this: TracedFunction,
+  stack: RawStack,
   receiver: unknown,
   values: unknown[],
-  target: Callable | undefined,
-  boundary: Boundary,
-  stack: RawStack,
+  newTarget: Callable | undefined,
 ): unknown {
-  const span = openSpan(
-    subject,
-    receiver,
-    values,
-    (name) => knownCaller(stack) ?? callerOf(boundary, name),
+  const { platform, target, kind, wrapper } = this;
+  const fn = target.fn as AnyFunction;
+  const span = openSpan(platform, target, receiver, values, (name) =>
+    platform.findCaller(stack, wrapper, name),
   );
-  const fn = subject.fn as AnyFunction;
-  if (!span)
-    return target
-      ? forward.whereamiConstruct(fn, values, target)
+  if (!span) {
+    return newTarget
+      ? forward.whereamiConstruct(fn, values, newTarget)
       : forward.whereamiApply(fn, receiver, values);
+  }
   let result: unknown;
   try {
-    const storage = nestStorage();
-    const call = target
-      ? [Reflect.construct, fn, values, target]
-      : [Reflect.apply, fn, receiver, values];
-    result = forward.whereamiApply(storage.run, storage, [span, ...call]);
+    const storage = platform.scopeStorage();
+    const run = newTarget
+      ? [span, Reflect.construct, fn, values, newTarget]
+      : [span, Reflect.apply, fn, receiver, values];
+    result = forward.whereamiApply(storage.run, storage, run);
   } catch (error) {
     closeSpan(span, 'throw', error, false);
     throw error;
   }
-  if (kind.endsWith('generator'))
-    return watchGenerator(span, result as Generator, kind !== 'generator');
-  if (!target && isPlainPromise(result)) {
+  if (kind.endsWith('generator')) {
+    return watchGenerator(span, result as Generator, kind === 'async generator');
+  }
+  if (!newTarget && isPlainPromise(platform, result)) {
     return whenSettled(span, result, (value) => closeSpan(span, 'return', value, true));
   }
   closeSpan(span, 'return', result, false);
   return result;
 }
 
-function callerOf(wrapper: Boundary, name: string): Site {
-  if (runtime !== 'Bun') return findCallers(wrapper, 1)[0]?.site ?? NOWHERE;
-  // Bun has dropped the wrapper's frame, and the caller's too if this call was its last act.
-  const site = findCallers(callerOf, 1)[0]?.site;
-  return site && !isUnknown(site.call) && site.call.target === lastPart(name) ? site : NOWHERE;
+/** The function that wraps each instance's value of a decorated field. */
+export function createFieldWrapper(
+  platform: TracePlatform,
+  field: TracedField,
+): (value: unknown) => unknown {
+  // Every instance has its own function, but all have one text, whose names are read once.
+  let first: TraceTarget | undefined;
+  const textOf = ({ fn }: TraceTarget): string => Function.prototype.toString.call(fn);
+  const wrap = (value: unknown): unknown => {
+    if (value === undefined) return value;
+    if (typeof value !== 'function') throw notCallable(field.key);
+    const target: TraceTarget = { ...field, fn: value as Callable };
+    if (first?.names && textOf(first) === textOf(target)) target.names = first.names;
+    else first = target;
+    return wrapTraced(platform, target);
+  };
+  return recordFactoryCall(wrap, 'tracedField', () => [field.key, field.options]);
+}
+
+export function notCallable(key: PropertyKey): WhereamiError {
+  return new WhereamiError(
+    'INVALID_ARGUMENT',
+    `@traced stands on ${String(key)}, which is not a function`,
+    'Put it on a method, an accessor, a function field or a class',
+  );
 }

@@ -1,8 +1,5 @@
 import type { Callable } from '../shared/callable.js';
-import { canCatchField, wrapField } from './fields.js';
-import { decoratorWith } from './forms.js';
 import type { TraceOptions } from './options.js';
-import { wrapTraced } from './wrap.js';
 
 type MemberContext = { readonly kind: 'method' | 'getter' | 'setter' | 'class' };
 
@@ -31,9 +28,7 @@ interface FieldContext<This, Value> {
   readonly access: { get(object: This): Value };
 }
 
-/** The function form stands last, since that is the one taken when `traced` is a callback. */
+// The function form stands last, since TypeScript takes that overload when `traced` is a callback.
+/** The type of `traced`: a wrapper and a decorator, or with options alone, a factory for one. */
 export type Traced = ((options?: TraceOptions & { call?: never }) => TraceDecorator) &
   TraceDecorator;
-
-/** Shows calls as a tree, with their arguments, results and times. */
-export const traced = decoratorWith({ wrap: wrapTraced, wrapField, canCatchField }) as Traced;

@@ -1,0 +1,31 @@
+// The printing platform of Node, Bun and Deno.
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import { memoize } from '../shared/cache.js';
+import { loadBuiltin } from '../shared/load.js';
+import { ansiColor, wantsColor } from './ansi.js';
+import type { CallScope } from './call-scope.js';
+import { type Colorize, noColor } from './colorize.js';
+import { inspectValue } from './inspect.js';
+import { displayPath } from './paths.js';
+import type { Platform } from './platform.js';
+import type { Settings } from './settings.js';
+import { STANDARD_ERROR, writeStandardError } from './standard-error.js';
+
+let storage: AsyncLocalStorage<CallScope> | undefined;
+
+/** Made at the first traced call, since on Node 20 it slows every promise from then on. */
+export function scopeStorage(): AsyncLocalStorage<CallScope> {
+  return (storage ??= new (loadBuiltin('node:async_hooks').AsyncLocalStorage)());
+}
+
+export const nodePlatform: Platform = {
+  displayPath,
+  valueText: inspectValue,
+  showsObjects: false,
+  write: (text) => writeStandardError(`${text}\n`),
+  colorsFor: memoize(({ color, output }: Settings): Colorize => {
+    const hasColor = color ?? (!output && wantsColor(STANDARD_ERROR));
+    return hasColor ? ansiColor : noColor;
+  }),
+  activeScope: () => storage?.getStore(),
+};

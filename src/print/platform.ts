@@ -1,0 +1,22 @@
+import type { CallScope } from './call-scope.js';
+import type { Colorize } from './colorize.js';
+import type { Settings } from './settings.js';
+
+/**
+ * What printing needs from the runtime. `debug` and `traced` have one implementation, which takes
+ * either Node's platform (node.ts in print/, debug/ and trace/) or the browser's (browser/).
+ */
+export interface Platform {
+  /** A file's path as it is printed. */
+  displayPath(file: string): string;
+  /** A value as text, free of control characters and without the keys that `redact` hides. */
+  valueText(value: unknown, settings: Settings, oneLine: boolean): string;
+  /** The destination can show an object itself, as a browser's console does. */
+  readonly showsObjects: boolean;
+  /** Writes to the default destination. Each `OBJECT_MARK` in `text` stands for the next object. */
+  write(text: string, objects: readonly object[]): void;
+  /** The colours of text that goes to the default destination or to `output`. */
+  colorsFor(settings: Settings): Colorize;
+  /** The traced call in whose async context the program is running. */
+  activeScope(): CallScope | undefined;
+}

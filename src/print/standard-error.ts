@@ -1,0 +1,44 @@
+import { loadBuiltin } from '../shared/load.js';
+import { isTerminal } from './ansi.js';
+
+// It is taken now, so that a test's later spies on `fs` don't swallow the text.
+const { writeSync } = loadBuiltin('node:fs');
+export const STANDARD_ERROR = 2;
+
+/**
+ * Writes straight to the descriptor and returns when all is written, because `process.stderr`
+ * queues text for a full pipe and for a worker, and an exit or a crash then loses it.
+ */
+export function writeStandardError(text: string): void {
+  // The Windows console takes UTF-8 only through the stream, which is synchronous there.
+  if (process.platform === 'win32' && isTerminal(STANDARD_ERROR)) {
+    process.stderr.write(text);
+    return;
+  }
+  writeFully(STANDARD_ERROR, text);
+}
+
+/** `false` if the descriptor takes no more, as when the reader of a pipe has gone. */
+export function writeFully(descriptor: number, text: string | Buffer): boolean {
+  let written = writeSome(descriptor, text);
+  if (written === undefined) return false;
+  if (written === Buffer.byteLength(text)) return true;
+  const bytes = typeof text === 'string' ? Buffer.from(text) : text;
+  while (written < bytes.length) {
+    const more = writeSome(descriptor, bytes.subarray(written));
+    if (more === undefined) return false;
+    written += more;
+  }
+  return true;
+}
+
+function writeSome(descriptor: number, data: string | Uint8Array): number | undefined {
+  try {
+    return writeSync(descriptor, data as string);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return undefined;
+    // The pipe is full: sleep for a millisecond, while its reader catches up.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    return 0;
+  }
+}

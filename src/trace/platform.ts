@@ -1,0 +1,56 @@
+import type { CallScope } from '../print/call-scope.js';
+import type { PrintedPlace } from '../print/layouts.js';
+import type { Platform } from '../print/platform.js';
+import type { FunctionNames } from '../shared/build-time-site.js';
+import type { Callable } from '../shared/callable.js';
+import type { Boundary, RawStack } from '../stack/capture.js';
+import type { ParameterDetails } from '../syntax/parameter-types.js';
+import type { TraceOptions } from './options.js';
+import type * as traceFile from './trace-file.js';
+
+/** A traced function. */
+export interface TraceTarget {
+  readonly fn: Callable;
+  readonly options: TraceOptions;
+  /** The member that a decorator stands on. */
+  readonly key?: string | symbol;
+  readonly isSetter?: boolean;
+  /** The build plugin gives these from the start. Otherwise they are read at the first shown call. */
+  names?: TraceNames;
+}
+
+export interface TraceNames extends FunctionNames {
+  readonly parameters: readonly Pick<ParameterDetails, 'name' | 'kind' | 'keys'>[];
+}
+
+/** A decorated field, which has no function before there is an instance. */
+export type TracedField = Omit<TraceTarget, 'fn'> & { readonly key: string | symbol };
+
+/** The part of `AsyncLocalStorage` that `traced` uses. */
+export interface ScopeStorage {
+  run(scope: CallScope, callback: (...values: never[]) => unknown, ...values: never[]): unknown;
+}
+
+/** What `traced` needs from the runtime, beyond printing. */
+export interface TracePlatform extends Platform {
+  /** At most `limit` frames below `wrapper`, which calls this itself. */
+  captureStack(wrapper: Boundary, limit: number): RawStack;
+  /** The place of the call of `wrapper`, whose stack is given. `name` is the traced function's. */
+  findCaller(stack: RawStack, wrapper: Boundary, name: string): PrintedPlace;
+  readNames(target: TraceTarget, receiver: unknown): TraceNames;
+  scopeStorage(): ScopeStorage;
+  /** Milliseconds on a clock that fake timers don't move. */
+  now(): number;
+  /** Whether a value is being printed, so that any code that runs now is one of its inspect hooks. */
+  isInspecting(): boolean;
+  readonly types: {
+    isPromise(value: unknown): boolean;
+    isNativeError(value: unknown): boolean;
+    isProxy?(value: unknown): boolean;
+  };
+  /** Throws if the source shows that a decorated field holds data. */
+  checkField?(field: TracedField): void;
+  /** Whether a setter on the prototype will see this field being given its value. Default: true. */
+  canInterceptField?(prototype: object, key: string | symbol): boolean;
+  readonly traceFile?: typeof traceFile;
+}
