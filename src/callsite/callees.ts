@@ -1,25 +1,30 @@
+// Bun drops the frame of a function that ends in a call, so the frame below seems to have made that
+// call. The only proof that no frame is missing is that each call's callee, followed through the
+// source, is the function of the frame above. This file gives functions the string identities that
+// such a proof compares.
 import { dirname } from 'node:path';
 import { PACKAGE_NAME } from '../shared/package.js';
 import type { SourceText } from '../shared/position.js';
 import { readSource } from '../source/files.js';
+import { exportedValues } from '../syntax/module-exports.js';
 import { type Node, parse } from '../syntax/parse.js';
-import { CALLED, exportedValues, staticValue, type StaticValue } from '../syntax/static-value.js';
+import { CALLED, staticValue, type StaticValue } from '../syntax/static-value.js';
 import { isOwnFile } from './own-code.js';
-
-// Bun drops the frame of a function that ends in a call, so that the frame below seems to have made
-// that call. The only proof that none is missing is that a call's callee, followed through the
-// source, is the function above it. These are the identities that such a proof compares.
 
 /** The identity of every function that this package exports, and of every printer. */
 export const OWN_FUNCTION = PACKAGE_NAME;
 
 const MAXIMUM_MODULES = 64;
 
-export function identityOf(source: SourceText, written: Node): string {
-  return `${source.file}:${written.end}:${written.pos}`;
+/** A string that is equal for two function nodes only if they are the same function in one file. */
+export function identityOf(source: SourceText, fn: Node): string {
+  return `${source.file}:${fn.end}:${fn.pos}`;
 }
 
-/** The function that an expression stands for, followed across modules. */
+/**
+ * The identity of the function that an expression refers to, following imports and re-exports.
+ * Returns `undefined` if the source alone does not show which function that is.
+ */
 export function calleeIdentity(source: SourceText, expression: Node): string | undefined {
   const first = staticValue(expression);
   const pending: [SourceText, StaticValue][] = first ? [[source, first]] : [];

@@ -1,3 +1,4 @@
+// Picks the program's own frames out of a stack, and decides how far each can be trusted.
 import { BoundedCache } from '../shared/cache.js';
 import { runtime } from '../shared/runtime.js';
 import { type Boundary, captureFrames, type RawStack } from '../stack/capture.js';
@@ -5,17 +6,23 @@ import type { Frame } from '../stack/frame.js';
 import { OWN_FUNCTION } from './callees.js';
 import { CACHED_SITES, type Site, siteOf, unknownSite } from './site.js';
 
-/** A frame of the program. Built-in functions and this package's frames are none. */
+/** A frame of the user's program, as opposed to one of a built-in function or of this package. */
 export interface Caller {
   readonly frame: Frame;
   readonly site: Site;
-  /** It called a built-in function or this package, which then called the function above. */
+  /**
+   * The frame did not call the function above it directly: it called a built-in function or this
+   * package, which made the call, or it only awaits the result.
+   */
   readonly indirect: boolean;
 }
 
+/** The reason given when an indirect caller leaves the arguments' labels unknown. */
 export const AS_CALLBACK = 'it was passed as a callback, so no source shows its arguments';
-const INLINED = unknownSite('a minifier moved a function into its caller, so a frame is missing');
-const DROPPED = unknownSite(
+const INLINED_FRAME = unknownSite(
+  'a minifier moved a function into its caller, so a frame is missing',
+);
+const DROPPED_FRAME = unknownSite(
   'Bun drops the frame of a function that ends in a call, and one may be missing here',
 );
 
@@ -25,39 +32,52 @@ export function findCallers(boundary: Boundary, count: number): Caller[] {
     const frames = captureFrames(boundary, limit);
     const callers = selectCallers(frames, count, frames.length < limit);
     if (callers.length < count && frames.length === limit) continue;
-    if (callers[0] && callers[0].frame === frames[0]) rememberDirect(callers[0]);
+    if (callers[0] && callers[0].frame === frames[0]) cacheDirectCaller(callers[0]);
     return callers;
   }
 }
 
-/** The newest direct caller at each offset of any script. */
-const direct = new BoundedCache<number, { file: string; hash: string; site: Site }>(CACHED_SITES);
+/**
+ * The latest direct caller seen at each script offset. Two scripts can share an offset, so an entry
+ * also holds the file and hash to check.
+ */
+const directCallers = new BoundedCache<number, { file: string; hash: string; site: Site }>(
+  CACHED_SITES,
+);
 
-function rememberDirect({ frame: { site: top, file, hash }, site, indirect }: Caller): void {
-  if (top && file && hash && !indirect) direct.set(top.getPosition(), { file, hash, site });
+function cacheDirectCaller({ frame: { site: top, file, hash }, site, indirect }: Caller): void {
+  if (top && file && hash && !indirect) directCallers.set(top.getPosition(), { file, hash, site });
 }
 
-/** The hot path: the trusted site of a stack's first frame, if `findCallers` has met it before. */
+/**
+ * The cached site of a stack's first frame, if `findCallers` has already found it to be a direct
+ * caller. This is the fast path of a repeated `debug` call.
+ */
 export function knownCaller(stack: RawStack): Site | undefined {
   const top = runtime === 'Node' && typeof stack === 'object' ? stack[0] : undefined;
-  const known = top && direct.get(top.getPosition());
+  const known = top && directCallers.get(top.getPosition());
   if (!known || known.file !== top.getFileName()) return undefined;
   return known.hash === top.getScriptHash() ? known.site : undefined;
 }
 
-function selectCallers(frames: readonly Frame[], count: number, complete: boolean): Caller[] {
+/**
+ * The first `count` frames that belong to the program. `isWholeStack` is false if `frames` was cut
+ * off at a limit; the result then stops before any frame that needs the missing ones to classify.
+ */
+function selectCallers(frames: readonly Frame[], count: number, isWholeStack: boolean): Caller[] {
   const callers: Caller[] = [];
   let indirect = false;
   for (let index = 0; index < frames.length && callers.length < count; index++) {
     const frame = frames[index]!;
-    if (isBuiltIn(frame)) {
+    if (isNativeFrame(frame)) {
       indirect = true;
       continue;
     }
     if (isAsyncStorage(frame)) {
-      // It is `traced`'s if a frame of ours is below it.
+      // `traced` runs functions through AsyncLocalStorage. Such frames are skipped only if the
+      // frame below them belongs to this package.
       const below = frames.slice(index + 1).find((other) => !isAsyncStorage(other));
-      if (!below && !complete) break;
+      if (!below && !isWholeStack) break;
       if (below && siteOf(below).own) continue;
     }
     const site = siteOf(frame);
@@ -70,7 +90,7 @@ function selectCallers(frames: readonly Frame[], count: number, complete: boolea
   return callers;
 }
 
-function isBuiltIn({ file, line, site }: Frame): boolean {
+function isNativeFrame({ file, line, site }: Frame): boolean {
   return file === undefined && (runtime === 'Bun' ? !site?.isEval() : line === 0);
 }
 
@@ -79,19 +99,27 @@ function isAsyncStorage({ file }: Frame): boolean {
 }
 
 /**
- * The site of `callers[up]`, less what can't be trusted of it. `target` is the identity of the
- * function that `callers[0]` called, which only Bun needs; see callees.ts.
+ * The site of `callers[up]`, with whatever cannot be trusted marked as unknown: everything if a
+ * frame above it may be missing, and the call if the caller is indirect.
+ *
+ * `target` is the identity of the function that `callers[0]` called. Only Bun needs it; see
+ * callees.ts.
  */
 export function trustedSite(callers: readonly Caller[], up: number, target = OWN_FUNCTION): Site {
   const { site, indirect } = callers[up]!;
-  for (let index = 0; index < up; index++) if (callers[index]!.site.inlined) return INLINED;
-  if (runtime === 'Bun' && !isUnbroken(callers, up, target)) {
-    return callers[0]!.site.identities ? DROPPED : { ...DROPPED, call: callers[0]!.site.call };
+  for (let index = 0; index < up; index++) if (callers[index]!.site.inlined) return INLINED_FRAME;
+  if (runtime === 'Bun' && !hasNoDroppedFrame(callers, up, target)) {
+    return callers[0]!.site.identities
+      ? DROPPED_FRAME
+      : { ...DROPPED_FRAME, call: callers[0]!.site.call };
   }
   return indirect ? { ...site, call: { reason: AS_CALLBACK } } : site;
 }
 
-function isUnbroken(callers: readonly Caller[], up: number, target: string): boolean {
+/**
+ * Whether the source shows that each caller up to `up` calls, or passes on, the function above it.
+ */
+function hasNoDroppedFrame(callers: readonly Caller[], up: number, target: string): boolean {
   return callers.slice(0, up + 1).every(({ site: { identities }, indirect }, index) => {
     const above = index === 0 ? target : callers[index - 1]!.site.identities?.enclosing;
     if (above === undefined || !identities) return false;

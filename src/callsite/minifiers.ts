@@ -1,29 +1,41 @@
-// What a minifier does to calls and frames, which a source map alone doesn't show.
+// Detects where a minifier has merged calls or inlined functions, which makes a mapped position
+// misleading even though the source map is correct.
 import { offsetAt, positionAt } from '../shared/position.js';
 import { followMaps, hasGeneratedCode } from '../source/originals.js';
 import { hasNames, mappingAt } from '../source/source-map.js';
 import type { Frame } from '../stack/frame.js';
 import { type CallNode, callOfResult } from '../syntax/find-call.js';
-import { mergeCandidatesOf } from '../syntax/minified.js';
+import { mergeCandidatesOf } from '../syntax/merge-candidates.js';
 import { startOf, withWrappers } from '../syntax/nodes.js';
 import type { Node } from '../syntax/parse.js';
 import type { Origin } from './origin.js';
 import type { ParsedLocation } from './parsed-location.js';
 
-/** Whether this call may also stand for another, of which no trace is left. */
+/**
+ * Whether the running call may really be another call of the source. A minifier turns `if (c) f(a);
+ * else f(b)` into `f(c ? a : b)` and maps it to one of the two. The sign of this is a similar call
+ * in another branch for which the map has no generated code.
+ */
 export function mayBeMerged(
   { steps }: Origin,
   { source }: ParsedLocation,
   call: CallNode,
 ): boolean {
   if (steps.length === 0) return false;
-  return mergeCandidatesOf(call).some((rival) => {
-    const start = positionAt(source, startOf(rival));
-    return !hasGeneratedCode(steps, { start, end: positionAt(source, rival.expression.end) });
+  return mergeCandidatesOf(call).some((candidate) => {
+    const start = positionAt(source, startOf(candidate));
+    return !hasGeneratedCode(steps, { start, end: positionAt(source, candidate.expression.end) });
   });
 }
 
-/** Terser maps both calls of `f(a)(b)` to `f`; the second has an entry at its own parenthesis. */
+/**
+ * Picks the running call in a chain such as `f(a)(b)`, where Terser maps both calls to `f`.
+ *
+ * `call` is the inner call, `f(a)`. If the compiled position is a `(` with a mapping of its own,
+ * the outer call is running, and the result is `f(a)(b)`; otherwise it is `call`. The result is
+ * `undefined` where the calls can't be told apart: without the compiled text, or among the later
+ * calls of `f(a)(b)(c)`.
+ */
 export function withinCallChain(
   { compiled, steps: [step] }: Origin,
   { offset }: ParsedLocation,
@@ -40,22 +52,26 @@ export function withinCallChain(
   return callOfResult(outer) ? undefined : outer;
 }
 
-/** Whether a function's body was moved into its caller, so that one frame stands for both. */
+/**
+ * Whether a minifier moved the body of `enclosing` into its caller, so that one frame covers both.
+ * It did if the start of the running function maps to somewhere outside `enclosing`.
+ */
 export function isInlined(
   frame: Frame,
   { compiled, steps }: Origin,
   { source }: ParsedLocation,
-  written: Node,
+  enclosing: Node,
 ): boolean {
   const line = frame.site?.getEnclosingLineNumber?.();
   const column = frame.site?.getEnclosingColumnNumber?.();
-  // Without the running code to look at, any build that renames is taken to inline.
+  // Without the compiled text there is no way to check, so any build that renames variables is
+  // assumed to inline too.
   if (!compiled) return steps.some(({ map }) => hasNames(map));
   if (!line || !column) return false;
   const start = followMaps(compiled.source, { line, column });
   const offset = start.source === source ? offsetAt(source, start.position) : undefined;
-  // A map may have no entry for the function's first token, only for the name that it is given.
-  const { parent } = withWrappers(written);
-  const { pos, end } = 'initializer' in parent ? parent : written;
+  // In `const f = ()
+  const { parent } = withWrappers(enclosing);
+  const { pos, end } = 'initializer' in parent ? parent : enclosing;
   return offset === undefined || offset < pos || offset >= end;
 }

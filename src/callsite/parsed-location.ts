@@ -7,21 +7,23 @@ import { parse, type Tree } from '../syntax/parse.js';
 import { hasSameArguments } from '../syntax/same-call.js';
 import type { Origin } from './origin.js';
 
-/** A place in a parsed source. */
+/** An offset in a source file, together with the file's syntax tree. */
 export interface ParsedLocation {
   readonly source: SourceText;
   readonly tree: Tree;
   readonly offset: number;
 }
 
-/** Parses an origin, unless its text is missing or is not what anybody typed. */
+/**
+ * Parses an origin's source. The result is unknown if that source is missing or is itself minified.
+ */
 export function parseOrigin({ source, position }: Origin): ParsedLocation | Unknown {
   if (isUnknown(source)) return source;
-  const reading = parseAt(source, position);
-  if (!reading) return { reason: 'its source map points outside the source' };
-  return isMinifiedAt(reading.tree, reading.offset)
+  const location = parseAt(source, position);
+  if (!location) return { reason: 'its source map points outside the source' };
+  return isMinifiedAt(location.tree, location.offset)
     ? { reason: 'it is minified and has no source map; build it with one' }
-    : reading;
+    : location;
 }
 
 export function parseAt(source: SourceText, position: Position): ParsedLocation | undefined {
@@ -29,7 +31,15 @@ export function parseAt(source: SourceText, position: Position): ParsedLocation 
   return offset === undefined ? undefined : { source, tree: parse(source), offset };
 }
 
-/** How far the running code confirms a source that may have been edited since it was compiled. */
+/**
+ * How much of a source location can be trusted, given that the file may have been edited since it
+ * was compiled. The running code is compared with it:
+ *
+ * - `'all'`: the source is not newer, or both the arguments and the enclosing function's name
+ *   match.
+ * - `'call'`: the arguments match, but the function's name does not.
+ * - `'nothing'`: the arguments differ, or one of the two has no call there.
+ */
 export function confirmedBy(
   { compiled, newer }: Origin,
   source: ParsedLocation,
@@ -37,11 +47,13 @@ export function confirmedBy(
   if (!compiled || !newer) return 'all';
   const running = parseAt(compiled.source, compiled.position);
   if (!running) return 'nothing';
-  const [ran, written] = [running, source].map(({ tree, offset }) => callAt(tree, offset));
-  if (!ran || !written || !hasSameArguments(ran, written)) return 'nothing';
+  const [runningCall, sourceCall] = [running, source].map(({ tree, offset }) =>
+    callAt(tree, offset),
+  );
+  if (!runningCall || !sourceCall || !hasSameArguments(runningCall, sourceCall)) return 'nothing';
   // A compiler may wrap a module or a function's body in an anonymous function.
-  const [ranIn, writtenIn] = [running, source].map(({ tree, offset }) =>
+  const [runningFunction, sourceFunction] = [running, source].map(({ tree, offset }) =>
     functionNameAt(tree, offset).replace(/\.?<(?:anonymous|module)>$/, ''),
   );
-  return ranIn === writtenIn ? 'all' : 'call';
+  return runningFunction === sourceFunction ? 'all' : 'call';
 }

@@ -1,4 +1,5 @@
-// From the position that a source map gives to the very call that is running.
+// A source map gives only an approximate position. This file narrows it to the call that is
+// running.
 import { isUnknown } from '../shared/errors.js';
 import {
   lineStarts,
@@ -24,22 +25,24 @@ import { withinCallChain } from './minifiers.js';
 import type { Origin } from './origin.js';
 import { parseAt, type ParsedLocation } from './parsed-location.js';
 
-/** The call that an origin stands for, if it is certain that it stands for that one. */
-export function callOfOrigin(origin: Origin, reading: ParsedLocation): CallNode | undefined {
-  const { source, tree, offset } = reading;
+/** The call at an origin, or `undefined` if there is none or it is not certain which one it is. */
+export function callOfOrigin(origin: Origin, location: ParsedLocation): CallNode | undefined {
+  const { source, tree, offset } = location;
   const call = callAt(tree, offset);
   if (origin.exact) return call && isCallPosition(call, offset) ? call : undefined;
   if (source.byteOrderMark && origin.position.line === 1) {
-    // Some compilers count the mark as a column, and some don't.
+    // Some compilers count a byte-order mark as a column and some don't, so both must be tried.
     const shifted = callAt(tree, offset - 1);
     return call && shifted && call !== shifted ? undefined : (call ?? shifted);
   }
-  return call && withinCallChain(origin, reading, call);
+  return call && withinCallChain(origin, location, call);
 }
 
-/** Makes up for what a map leaves out. */
+/**
+ * Corrects an origin's position where its map has no columns, or no mapping for a method's name.
+ */
 export function refinePosition(origin: Origin): Origin {
-  if (origin.coarse) return onItsLine(origin);
+  if (origin.coarse) return findCallOnLine(origin);
   const {
     compiled,
     steps: [step],
@@ -54,7 +57,10 @@ export function refinePosition(origin: Origin): Origin {
   return position ? { ...origin, position } : origin;
 }
 
-/** See `methodNameBefore`. */
+/**
+ * The position of the method name in a call whose first argument is at `argument`. `distance` is
+ * the number of columns from name to argument in the generated code; see `methodNameBefore`.
+ */
 export function methodBefore(
   source: SourceText,
   argument: Position,
@@ -67,20 +73,23 @@ export function methodBefore(
   return name === undefined ? undefined : positionAt(source, at - (offset - name));
 }
 
-/** For a map that gives lines only: the one call on that line which says what the running call says. */
-function onItsLine(origin: Origin): Origin {
+/**
+ * For a map that gives lines only, moves the origin to the one call on its line that has the same
+ * arguments as the running call. If there is not exactly one, the source becomes unknown.
+ */
+function findCallOnLine(origin: Origin): Origin {
   const { source, position, compiled } = origin;
   if (isUnknown(source)) return origin;
   const running = compiled && parseAt(compiled.source, compiled.position);
-  const ran = running && callAt(running.tree, running.offset);
+  const runningCall = running && callAt(running.tree, running.offset);
   const starts = lineStarts(source);
   const onLine = callsNamedIn(
     parse(source),
     starts[position.line - 1] ?? Infinity,
     starts[position.line] ?? Infinity,
   );
-  const alike = ran ? onLine.filter((call) => hasSameArguments(ran, call)) : [];
-  const only = alike.length === 1 ? alike[0] : undefined;
+  const matching = runningCall ? onLine.filter((call) => hasSameArguments(runningCall, call)) : [];
+  const only = matching.length === 1 ? matching[0] : undefined;
   if (!only)
     return { ...origin, source: { reason: 'its source map gives lines only; build a full one' } };
   return { ...origin, position: positionAt(source, nameOffset(only)) };

@@ -1,4 +1,5 @@
-// From a node of the running text to the node that somebody wrote.
+// Converts positions in a script from the inspector to offsets in its text and in the original
+// source.
 import type { RunningScript } from '../live/scripts.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import { offsetAt, type Position, positionAt } from '../shared/position.js';
@@ -6,6 +7,9 @@ import { mappingAt } from '../source/source-map.js';
 import { type Origin, originInScript, textOfScript } from './origin.js';
 import { type ParsedLocation, parseOrigin } from './parsed-location.js';
 
+/**
+ * The offset in a script's text of an engine position. A script need not start at line 1, column 1.
+ */
 export function offsetInScript(
   script: RunningScript,
   { line, column }: Position,
@@ -15,7 +19,10 @@ export function offsetInScript(
   return offsetAt(textOfScript(script), { line: line - start.line + 1, column: column - shift });
 }
 
-/** Where the token at an offset was written. A token that the map passes over has no such place. */
+/**
+ * The original location of the token at an offset of the running text. It is unknown unless the
+ * source map has a mapping for exactly that token, since the nearest one belongs to other code.
+ */
 export function writtenAt(
   script: RunningScript,
   offset: number,
@@ -24,13 +31,13 @@ export function writtenAt(
   const shift = line === 1 ? script.start.column - 1 : 0;
   const at = { line: line + script.start.line - 1, column: column + shift };
   const origin = originInScript(script, at);
-  const reading = parseOrigin(origin);
-  if (isUnknown(reading)) return reading;
+  const location = parseOrigin(origin);
+  if (isUnknown(location)) return location;
   const [step] = origin.steps;
   const isMapped =
     !step ||
     [at, origin.compiled!.position].some(
       (position) => mappingAt(step.map, position)?.generatedColumn === position.column,
     );
-  return isMapped ? { ...reading, origin } : { reason: 'its source map has no entry for it' };
+  return isMapped ? { ...location, origin } : { reason: 'its source map has no entry for it' };
 }

@@ -1,3 +1,4 @@
+// Combines a frame, its source and its syntax into one cached description of the call site.
 import { BoundedCache } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import { type Position, positionAt } from '../shared/position.js';
@@ -18,9 +19,13 @@ import { ownRole, type OwnRole } from './own-code.js';
 import { confirmedBy, type ParsedLocation, parseOrigin } from './parsed-location.js';
 import { callOfOrigin, refinePosition } from './refine.js';
 
+/** Shown in place of a file or function name that can't be determined. */
 export const UNKNOWN = '<unknown>';
 
-/** All that is known of one frame's place. Plain data: it keeps no syntax tree alive. */
+/**
+ * Everything known about where a frame is. It is plain data, so caching it keeps no syntax tree
+ * alive.
+ */
 export interface Site extends Position {
   /** An absolute path where there is a file. Line and column are 0 where they are unknown. */
   readonly file: string;
@@ -28,27 +33,36 @@ export interface Site extends Position {
   readonly call: Call | Unknown;
   /** Set for a frame of this package. */
   readonly own?: OwnRole;
-  /** Its code runs through a call, unlike that of a module, a field or an accessor. */
+  /**
+   * The enclosing code is run by a call expression. That is not so for a module's top level, a
+   * field initialiser, an accessor or a generator.
+   */
   readonly invoked?: boolean;
   /** A minifier moved the function into its caller, whose frame is therefore missing. */
   readonly inlined?: boolean;
-  /** On Bun only; see callees.ts. */
-  readonly identities?: Identities;
+  /** Set only on Bun, to detect dropped frames; see callees.ts. */
+  readonly identities?: FunctionIdentities;
 }
 
+/** A call expression as it was written. */
 export interface Call {
+  /** The callee's source text, such as `cart.add`. */
   readonly callee: string;
-  /** The name that the called function seems to have been given, through renamed imports too. */
+  /**
+   * The name that the called function appears to be declared with, even if an import renames it.
+   */
   readonly target: string | undefined;
   readonly arguments: readonly Argument[];
 }
 
-interface Identities {
+/** The identities of the function around a call, of its callee, and of each of its arguments. */
+interface FunctionIdentities {
   readonly enclosing: string | undefined;
   readonly callee: string | undefined;
   readonly callbacks: readonly (string | undefined)[];
 }
 
+/** The most entries that any cache of call sites keeps. */
 export const CACHED_SITES = 10_000;
 const sites = new BoundedCache<string, Site>(CACHED_SITES);
 
@@ -56,12 +70,12 @@ export function unknownSite(reason: string): Site {
   return { file: UNKNOWN, line: 0, column: 0, function: UNKNOWN, call: { reason } };
 }
 
-const EVALUATED = unknownSite('it is code from eval or new Function, which has no file');
+const EVAL_SITE = unknownSite('it is code from eval or new Function, which has no file');
 
-/** One answer for each place in each version of a script. */
+/** Describes a frame. The result is cached for each position in each version of a script. */
 export function siteOf(frame: Frame): Site {
   const { file, line, column, hash } = frame;
-  if (file === undefined) return EVALUATED;
+  if (file === undefined) return EVAL_SITE;
   // Without a hash, the state of the file is the only sign that a module may have been reloaded.
   const key = `${hash ?? fileState(pathOf(file) ?? file)?.version}:${line}:${column}:${file}`;
   return sites.get(key) ?? sites.set(key, readSite({ ...frame, file }));
@@ -69,20 +83,20 @@ export function siteOf(frame: Frame): Site {
 
 function readSite(frame: Frame & { file: string }): Site {
   const origin = refinePosition(originOf(frame));
-  const bare = { file: origin.file, ...origin.position, function: UNKNOWN };
+  const positionOnly = { file: origin.file, ...origin.position, function: UNKNOWN };
   const own = ownRole(origin);
-  if (own) return { ...bare, own, call: { reason: 'it was called by whereami-ts itself' } };
-  const reading = parseOrigin(origin);
-  if (isUnknown(reading)) return { ...bare, call: reading };
-  const confirmed = confirmedBy(origin, reading);
-  if (confirmed === 'nothing') return { ...bare, call: { reason: EDITED } };
-  const site = describeSite(frame, origin, reading);
+  if (own) return { ...positionOnly, own, call: { reason: 'it was called by whereami-ts itself' } };
+  const location = parseOrigin(origin);
+  if (isUnknown(location)) return { ...positionOnly, call: location };
+  const confirmed = confirmedBy(origin, location);
+  if (confirmed === 'nothing') return { ...positionOnly, call: { reason: EDITED } };
+  const site = describeSite(frame, origin, location);
   return confirmed === 'all' ? site : { ...site, function: UNKNOWN };
 }
 
-function describeSite(frame: Frame, origin: Origin, reading: ParsedLocation): Site {
-  const { source, tree, offset } = reading;
-  const call = callOfOrigin(origin, reading);
+function describeSite(frame: Frame, origin: Origin, location: ParsedLocation): Site {
+  const { source, tree, offset } = location;
+  const call = callOfOrigin(origin, location);
   const node = call ?? nodeAt(tree, offset);
   const enclosing = enclosingFunction(node);
   const place = {
@@ -90,11 +104,11 @@ function describeSite(frame: Frame, origin: Origin, reading: ParsedLocation): Si
     ...(call ? positionAt(source, nameOffset(call)) : origin.position),
     function: enclosingName(node),
     invoked: enclosing && isCalledByName(enclosing),
-    inlined: enclosing && isInlined(frame, origin, reading, enclosing),
-    identities: runtime === 'Bun' ? identitiesOf(reading, enclosing, call) : undefined,
+    inlined: enclosing && isInlined(frame, origin, location, enclosing),
+    identities: runtime === 'Bun' ? identitiesOf(location, enclosing, call) : undefined,
   };
   if (!call) return { ...place, call: { reason: 'no call stands at this place in the source' } };
-  if (mayBeMerged(origin, reading, call)) {
+  if (mayBeMerged(origin, location, call)) {
     const reason = 'a minifier may have merged this call with one in another branch';
     return { ...place, line: 0, column: 0, call: { reason } };
   }
@@ -103,17 +117,17 @@ function describeSite(frame: Frame, origin: Origin, reading: ParsedLocation): Si
 
 export function describeCall(call: CallNode): Call | Unknown {
   if (hasSyntaxError(call)) return { reason: 'the call has syntax that the parser does not know' };
-  const written = argumentsOf(call);
-  if (!written) return { reason: 'the call does not show which values it passes' };
+  const args = argumentsOf(call);
+  if (!args) return { reason: 'the call does not show which values it passes' };
   const { callee } = invocationOf(call);
-  return { callee: labelOf(callee), target: apparentName(callee), arguments: written };
+  return { callee: labelOf(callee), target: apparentName(callee), arguments: args };
 }
 
 function identitiesOf(
   { source }: ParsedLocation,
   enclosing: Node | undefined,
   call: CallNode | undefined,
-): Identities {
+): FunctionIdentities {
   return {
     enclosing: enclosing && identityOf(source, enclosing),
     callee: call && calleeIdentity(source, invocationOf(call).callee),

@@ -1,3 +1,4 @@
+// Reads a paused frame's variables under their original names, even after a minifier renamed them.
 import { type PausedFrame, readFrame, type Scope } from '../live/pause.js';
 import { isUnknown, WhereamiError } from '../shared/errors.js';
 import { enclosingFunction } from '../syntax/function-name.js';
@@ -22,17 +23,25 @@ export interface Variable {
   readonly name: string;
   /** `rest` for the name after `...` in a parameter list. */
   readonly role: 'parameter' | 'rest' | 'local';
-  /** An inner declaration has taken its name. */
+  /** A declaration in an inner scope has the same name. */
   readonly shadowed: boolean;
-  /** Missing where a compiler has removed the variable, or the engine has let go of its value. */
+  /**
+   * The current value. Missing if a compiler removed the variable or the engine optimised it away.
+   */
   readonly held?: { readonly value: unknown };
 }
 
-interface OpenScope extends Pick<Scope, 'start'> {
-  readonly left: Map<string, unknown>;
+/** A scope of the engine, with the variables that have not been matched to a declaration yet. */
+interface UnclaimedScope extends Pick<Scope, 'start'> {
+  readonly unclaimed: Map<string, unknown>;
 }
 
-/** The last of `callers`, which are all the callers from the innermost on. */
+/**
+ * Pauses the program and reads the frame of the last of `callers`, which must list every caller
+ * from the innermost to that one.
+ *
+ * @throws `NO_SUCH_FRAME` if that frame is not on the real stack because it awaits the one above.
+ */
 export function pauseAt(callers: readonly Caller[]): PausedFrame {
   const frames = callers.map(({ frame }) => frame);
   const paused = frames.some(({ awaiting }) => awaiting) ? undefined : readFrame(frames);
@@ -41,95 +50,129 @@ export function pauseAt(callers: readonly Caller[]): PausedFrame {
   throw new WhereamiError('NO_SUCH_FRAME', cause, 'Ask before the first await');
 }
 
-/** In source order, parameters first; without those whose declaration has not run yet. */
+/**
+ * The variables in scope in a paused function, in source order with parameters first. Those whose
+ * declaration has not run yet are left out.
+ *
+ * The list of names comes from the original source and the values come from the engine; the source
+ * map links each running declaration to an original one. For example:
+ *
+ * ```ts
+ * function f(price) { const tax = 2; const net = price - tax; HERE } // original
+ * function f(t) { const n = t - 2; HERE } // running, with t = 5 and n = 3
+ * ```
+ *
+ * gives `price` holding 5, `tax` with no value, and `net` holding 3.
+ *
+ * @throws `SOURCE_UNKNOWN` if the original source is missing or has been edited.
+ */
 export function variablesOf(frame: PausedFrame): Variable[] {
   const running = nodeAt(
     parse(textOfScript(frame.script)),
     offsetInScript(frame.script, frame.position) ?? 0,
   );
-  const written = writtenNode(frame) ?? running;
-  const isCopy = written === running;
-  const owner = enclosingFunction(written);
-  const wanted = declarationsAround(written, owner).filter((declaration) => !isImport(declaration));
-  const scopes = frame.scopes.map(({ start, variables }) => ({ start, left: new Map(variables) }));
+  const original = originalNodeOf(frame) ?? running;
+  const isOwnSource = original === running;
+  const owner = enclosingFunction(original);
+  const declared = declarationsAround(original, owner).filter(
+    (declaration) => !isImport(declaration),
+  );
+  const scopes = frame.scopes.map(({ start, variables }) => ({
+    start,
+    unclaimed: new Map(variables),
+  }));
   const held = new Map<Node, { value: unknown }>();
   for (const declaration of declarationsAround(running, undefined)) {
-    const value = takeValue(frame, scopes, declaration);
-    const name = value && (isCopy ? declaration.name : writtenName(frame, declaration));
+    const value = claimValue(frame, scopes, declaration);
+    const name = value && (isOwnSource ? declaration.name : originalNameNode(frame, declaration));
     if (name && !mayBeDropped(frame, declaration, value.value)) held.set(name, value);
   }
-  const innermost = new Map(wanted.toReversed().map((each) => [nameOf(each.name), each]));
-  return wanted
-    .filter((each) => held.has(each.name!) || each.end <= written.pos || parameterOf(each))
+  const innermost = new Map(declared.toReversed().map((each) => [nameOf(each.name), each]));
+  return declared
+    .filter((each) => held.has(each.name!) || each.end <= original.pos || parameterOf(each))
     .toSorted((left, right) => left.pos - right.pos)
     .map((declaration) => ({
       name: nameOf(declaration.name)!,
-      role: roleOf(declaration),
+      role: variableRoleOf(declaration),
       shadowed: innermost.get(nameOf(declaration.name)) !== declaration,
       held: held.get(declaration.name!),
     }));
 }
 
-/** `undefined` for code without a file, such as `eval`'s, whose running text is all there is. */
-function writtenNode({ script, position }: PausedFrame): Node | undefined {
+/**
+ * The node of the original source at which a frame is paused. Returns `undefined` for code without
+ * a file, such as that of `eval`, whose running text is its only source.
+ */
+function originalNodeOf({ script, position }: PausedFrame): Node | undefined {
   if (!/[\\/:]/.test(script.url)) return undefined;
   const origin = originInScript(script, position);
-  const reading = parseOrigin(origin);
-  if (!isUnknown(reading) && confirmedBy(origin, reading) === 'all') {
-    return nodeAt(reading.tree, reading.offset);
+  const location = parseOrigin(origin);
+  if (!isUnknown(location) && confirmedBy(origin, location) === 'all') {
+    return nodeAt(location.tree, location.offset);
   }
-  const cause = `The variables' names are unknown, because ${isUnknown(reading) ? reading.reason : EDITED}`;
+  const reason = isUnknown(location) ? location.reason : EDITED;
+  const cause = `The variables' names are unknown, because ${reason}`;
   throw new WhereamiError('SOURCE_UNKNOWN', cause, 'Run code that has its source or a source map');
 }
 
-function writtenName({ script }: PausedFrame, { name }: Declaration): Node | undefined {
-  const reading = writtenAt(script, startOf(name!));
-  if (isUnknown(reading)) return undefined;
-  const node = nodeAt(reading.tree, reading.offset);
-  // A source that may have been edited is believed only where it agrees, but for a renaming suffix.
+/** The identifier in the original source that the name of a running declaration maps to. */
+function originalNameNode({ script }: PausedFrame, { name }: Declaration): Node | undefined {
+  const location = writtenAt(script, startOf(name!));
+  if (isUnknown(location)) return undefined;
+  const node = nodeAt(location.tree, location.offset);
+  // A source that may have been edited is trusted only if the two names match, apart from a suffix
+  // that compilers add to avoid clashes, as in `total2` or `total_1`.
   const agrees =
-    !reading.origin.newer ||
+    !location.origin.newer ||
     nameOf(name)!.replace(/_?\d+$/, '') === nameOf(node)?.replace(/_?\d+$/, '');
   return agrees ? node : undefined;
 }
 
-/** Innermost declarations come first, so each takes the first scope with its name that is left. */
-function takeValue(
+/**
+ * Finds a declaration's value and removes it from `scopes`. Call it for the innermost declarations
+ * first: each then takes the innermost value of its name, and leaves the shadowed ones for later.
+ */
+function claimValue(
   { script }: PausedFrame,
-  scopes: readonly OpenScope[],
+  scopes: readonly UnclaimedScope[],
   declaration: Declaration,
 ): { value: unknown } | undefined {
   const name = nameOf(declaration.name)!;
-  const home = declaringScope(declaration);
+  const scopeNode = declaringScope(declaration);
   // The engine starts a function's scope at its parameters, also for the variables of its body.
-  const earliest = home.parent && isFunction(home.parent) ? home.parent.pos : home.pos;
-  const scope = scopes.find(({ left }) => left.has(name));
-  // A scope that starts earlier is an outer one, and this variable was not captured.
-  if (!scope || ((scope.start && offsetInScript(script, scope.start)) ?? 0) < earliest)
-    return undefined;
-  const value = scope.left.get(name);
-  scope.left.delete(name);
+  const earliest =
+    scopeNode.parent && isFunction(scopeNode.parent) ? scopeNode.parent.pos : scopeNode.pos;
+  const scope = scopes.find(({ unclaimed }) => unclaimed.has(name));
+  if (!scope) return undefined;
+  const scopeStart = (scope.start && offsetInScript(script, scope.start)) ?? 0;
+  // A scope that starts earlier holds an outer variable of this name; the engine did not keep ours.
+  if (scopeStart < earliest) return undefined;
+  const value = scope.unclaimed.get(name);
+  scope.unclaimed.delete(name);
   return { value };
 }
 
-/** Terser passes nothing, or 0, for a parameter that the function never reads. */
+/**
+ * Whether a parameter's value may not be what the caller wrote. Terser passes nothing, or 0, for a
+ * parameter that the function never reads.
+ */
 function mayBeDropped(
   { script, position }: PausedFrame,
   declaration: Declaration,
   value: unknown,
 ): boolean {
   if ((value !== undefined && value !== 0) || !parameterOf(declaration)) return false;
-  const built = originInScript(script, position).compiled?.source;
-  // A runner that compiles in memory shortens white space, and leaves the calls alone.
-  const isBuilt = built !== undefined && built !== textOfScript(script);
+  const compiledSource = originInScript(script, position).compiled?.source;
+  // A runner that compiles in memory may remove white space, but does not change arguments.
+  const isBuiltOnDisk = compiledSource !== undefined && compiledSource !== textOfScript(script);
   return (
-    isBuilt &&
+    isBuiltOnDisk &&
     referencesTo(declaration).length === 0 &&
     isMinifiedAt(treeOf(declaration), declaration.end)
   );
 }
 
-function roleOf(declaration: Declaration): Variable['role'] {
+function variableRoleOf(declaration: Declaration): Variable['role'] {
   const parameter = parameterOf(declaration);
   if (!parameter) return 'local';
   return parameter === declaration && parameter.dotDotDotToken ? 'rest' : 'parameter';

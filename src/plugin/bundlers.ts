@@ -8,64 +8,73 @@ import { sourceText } from '../source/files.js';
 import { labelCalls } from './label.js';
 import { stripCalls } from './strip.js';
 
+/** Options for the build plugin, which are the same for every bundler. */
 export interface PluginOptions {
-  /** Remove the calls, for production, and not label them. */
+  /**
+   * Removes the calls instead of labelling them, for a production build. Their arguments are still
+   * evaluated, and `debug(x)` still has the value `x`.
+   *
+   * @defaultValue `false`
+   */
   strip?: boolean | undefined;
 }
 
-/** Described by their shapes, so that a project needs the types of no bundler but its own. */
+/**
+ * The build plugin for each bundler. The return types are structural, so that a project does not
+ * need the types of bundlers that it does not use.
+ */
 export interface Plugins {
+  /** Creates the plugin for the `plugins` of a Vite configuration. It also applies to workers. */
   vite(options?: PluginOptions): { name: string };
+  /** Creates the plugin for Rollup. List it before any plugin that compiles TypeScript. */
   rollup(options?: PluginOptions): { name: string };
+  /** Creates the plugin for the `plugins` of a webpack configuration. */
   webpack(options?: PluginOptions): { apply(compiler: unknown): void };
+  /** Creates the plugin for the `plugins` option of esbuild's `build` or `context`. */
   esbuild(options?: PluginOptions): { name: string; setup(build: unknown): void };
 }
 
-const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte)(?:\?|$)/;
-const IMPORTS_US = new RegExp(`['"]${PACKAGE_NAME}['"]`);
+const SCRIPT_FILE = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte)(?:\?|$)/;
+const MENTIONS_PACKAGE = new RegExp(`['"]${PACKAGE_NAME}['"]`);
 
-function define(options: PluginOptions = {}): UnpluginOptions {
+function createPlugin(options: PluginOptions = {}): UnpluginOptions {
   const { strip = false } = checkOptions('whereami-ts/plugin', options, { strip: BOOLEAN });
   let root = process.cwd();
   let wantsMap = true;
   let loaders: Record<string, Loader> = {};
   return {
     name: PACKAGE_NAME,
-    // Before types, comments and components are compiled away.
+    // The plugin must see the source before types, comments and components are compiled away.
     enforce: 'pre',
     vite: {
-      // A production build bundles workers apart, with plugins of their own.
+      // Vite bundles workers separately in a production build, with their own list of plugins.
       config: () => ({ worker: { plugins: () => [plugins.vite(options)] } }),
       configResolved(config) {
         root = config.root;
         wantsMap = config.command === 'serve' || Boolean(config.build.sourcemap);
       },
     },
-    webpack: (compiler) => void (root = compiler.context),
+    webpack(compiler) {
+      root = compiler.context;
+    },
     esbuild: {
       config(config) {
         root = config.absWorkingDir ?? root;
         loaders = config.loader ?? {};
       },
-      loader: (_code, id) =>
-        loaders[extname(id)] ??
-        (extname(id)
-          .replace(/^\.[cm]?/, '')
-          .replace(/^(?:vue|svelte)$/, 'js') as Loader),
+      loader: (_code, id) => loaders[extname(id)] ?? defaultLoaderFor(id),
     },
     transform: {
       filter: {
-        id: { include: SCRIPT, exclude: [/[\\/]node_modules[\\/]/, /[?&](?:raw|url)\b/] },
-        code: IMPORTS_US,
+        id: { include: SCRIPT_FILE, exclude: [/[\\/]node_modules[\\/]/, /[?&](?:raw|url)\b/] },
+        code: MENTIONS_PACKAGE,
       },
       handler(text, id) {
         const source = sourceText(id.replace(/\?.*/, ''), text);
         const code = new MagicString(source.text);
-        (strip ? stripCalls : labelCalls)(
-          source,
-          relative(root, source.file).replaceAll('\\', '/'),
-          code,
-        );
+        const file = relative(root, source.file).replaceAll('\\', '/');
+        if (strip) stripCalls(source, file, code);
+        else labelCalls(source, file, code);
         if (!code.hasChanged()) return undefined;
         return {
           code: code.toString(),
@@ -78,4 +87,26 @@ function define(options: PluginOptions = {}): UnpluginOptions {
   };
 }
 
-export const plugins: Plugins = createUnplugin<PluginOptions | undefined, false>(define) as Plugins;
+/** The esbuild loader for a file: `ts` for `.mts`, for example, and `js` for a component. */
+function defaultLoaderFor(file: string): Loader {
+  const language = extname(file).replace(/^\.[cm]?/, '');
+  return language === 'vue' || language === 'svelte' ? 'js' : (language as Loader);
+}
+
+/**
+ * The build plugin, for Vite, Rollup, webpack and esbuild. It writes each call's labels and
+ * location into the code, which a browser needs because it can't read the source. With `strip`, it
+ * removes the calls instead.
+ *
+ * @throws `INVALID_OPTION` if an option is unknown or has the wrong type.
+ * @example
+ * ```ts
+ * // vite.config.ts
+ * import whereami from 'whereami-ts/plugin';
+ *
+ * export default { plugins: [whereami.vite({ strip: process.env.NODE_ENV === 'production' })] };
+ * ```
+ */
+export const plugins: Plugins = createUnplugin<PluginOptions | undefined, false>(
+  createPlugin,
+) as Plugins;

@@ -1,4 +1,5 @@
-// Writes into each call what the run-time path would read from the source.
+// Writes into each call the labels and location that would otherwise be read from the source at run
+// time, which a browser can't do.
 import type MagicString from 'magic-string';
 import { describeCall } from '../callsite/site.js';
 import { type BuildTimeSite, type FunctionNames, memberKey } from '../shared/build-time-site.js';
@@ -7,29 +8,41 @@ import { PACKAGE_NAME } from '../shared/package.js';
 import { positionAt, type SourceText } from '../shared/position.js';
 import { nameOffset } from '../syntax/find-call.js';
 import { enclosingName, functionName } from '../syntax/function-name.js';
-import { type Definition, methodsOf } from '../syntax/functions.js';
+import { methodsOf } from '../syntax/functions.js';
 import { type FunctionNode, isFunction, startOf } from '../syntax/nodes.js';
 import { parametersOf } from '../syntax/parameters.js';
 import { parse } from '../syntax/parse.js';
-import { decoratorFacts, memberFacts, tracedBy, type Use, usesOf } from '../syntax/plugin/uses.js';
+import {
+  decoratorPosition,
+  describeMember,
+  type ExportUse,
+  exportUsesOf,
+  tracedDefinitionOf,
+} from '../syntax/plugin/uses.js';
 import { literalOf } from './literal.js';
-import { roleOf } from './roles.js';
+import { exportRoleOf } from './roles.js';
 
-/** `file` is the name to write, relative to the project. */
+/**
+ * Rewrites `debug(a)` as `debug.bind({ file, line, arguments, … })(a)`, and likewise for the other
+ * exports. `file` is the path to write, relative to the project.
+ */
 export function labelCalls(source: SourceText, file: string, code: MagicString): void {
-  for (const use of usesOf(parse(source), PACKAGE_NAME)) {
-    const site = siteOf(source, file, use);
+  for (const use of exportUsesOf(parse(source), PACKAGE_NAME)) {
+    const site = siteForUse(source, file, use);
+    if (!site) continue;
     // `bind` keeps the callee's type and the order of evaluation.
-    if (site) code.appendLeft(use.node.end, `.bind(${literalOf(site)})`);
-    if (site && use.decorator && use.call)
+    code.appendLeft(use.node.end, `.bind(${literalOf(site)})`);
+    if (use.decorator && use.call) {
+      // A decorator may hold only one call, so `@traced.bind(…)(options)` needs parentheses.
       code.appendLeft(startOf(use.decorator) + 1, '(').appendLeft(use.decorator.end, ')');
+    }
   }
 }
 
-export function placeOf(
+export function locationOfUse(
   source: SourceText,
   file: string,
-  { call, node }: Use,
+  { call, node }: ExportUse,
 ): Omit<BuildTimeSite, '$whereami'> {
   return {
     file,
@@ -38,40 +51,46 @@ export function placeOf(
   };
 }
 
-function siteOf(source: SourceText, file: string, use: Use): BuildTimeSite | undefined {
-  const role = roleOf(use.path);
+/** The object to write into a use, or `undefined` if it should be left as it is. */
+function siteForUse(source: SourceText, file: string, use: ExportUse): BuildTimeSite | undefined {
   if (!use.call && !use.decorator) return undefined;
-  const place = { $whereami: true, ...placeOf(source, file, use) } as const;
-  if (role === 'place' || role === 'variables') return place;
+  const role = exportRoleOf(use.path);
+  const site = { $whereami: true, ...locationOfUse(source, file, use) } as const;
+  if (role === 'place' || role === 'variables') return site;
   if (role === 'traced') {
-    const target = tracedBy(use);
-    const words = target && wordsOf(target);
-    // Another decorator's wrapper may take other parameters.
-    const wrapped = use.decorator && decoratorFacts(use.decorator).wrapsOther && words?.[''];
-    return words && { ...place, traced: wrapped ? { '': { ...wrapped, parameters: [] } } : words };
+    const traced = tracedNamesOf(use);
+    return traced && { ...site, traced };
   }
-  const call =
-    (role === 'print' || role === 'format') && use.call ? describeCall(use.call) : undefined;
-  if (!call) return undefined;
-  return isUnknown(call)
-    ? place
-    : {
-        ...place,
-        arguments: call.arguments.map(({ label, spread, literal }) => ({ label, spread, literal })),
-      };
+  if (!use.call || (role !== 'print' && role !== 'format')) return undefined;
+  const call = describeCall(use.call);
+  if (isUnknown(call)) return site;
+  return {
+    ...site,
+    arguments: call.arguments.map(({ label, spread, literal }) => ({ label, spread, literal })),
+  };
 }
 
-function wordsOf(target: Definition): Record<string, FunctionNames> {
-  const words = (node: FunctionNode): FunctionNames => ({
-    name: functionName(node),
-    parameters: parametersOf(node).map(({ name, kind }) => ({ name, kind })),
-  });
-  if (isFunction(target)) return { '': words(target) };
+/** The names that `traced` prints: a function's under the key `''`, a class's under each member. */
+function tracedNamesOf(use: ExportUse): Record<string, FunctionNames> | undefined {
+  const target = tracedDefinitionOf(use);
+  if (!target) return undefined;
+  if (isFunction(target)) {
+    const names = namesOfFunction(target);
+    // `traced` then gets another decorator's wrapper, which may take different parameters.
+    const wrapsOther = use.decorator && decoratorPosition(use.decorator).wrapsOther;
+    return { '': wrapsOther ? { ...names, parameters: [] } : names };
+  }
   const entries = methodsOf(target).flatMap((method) => {
-    const { key, part, isStatic } = memberFacts(method);
-    return key === undefined || !method.body
-      ? []
-      : [[memberKey(key, part, isStatic), words(method)]];
+    const { key, part, isStatic } = describeMember(method);
+    if (key === undefined || !method.body) return [];
+    return [[memberKey(key, part, isStatic), namesOfFunction(method)]];
   });
   return Object.fromEntries(entries);
+}
+
+function namesOfFunction(node: FunctionNode): FunctionNames {
+  return {
+    name: functionName(node),
+    parameters: parametersOf(node).map(({ name, kind }) => ({ name, kind })),
+  };
 }

@@ -1,6 +1,8 @@
 import { jsonLine } from '../print/text.js';
 
-/** A value as code on one line. It has no `<`, which could end a component's script. */
+/**
+ * A value as one line of code. `<` is escaped, since `</script>` would end a component's script.
+ */
 export function literalOf(value: unknown): string {
   return jsonLine(value).replaceAll('<', '\\u003c');
 }

@@ -1,5 +1,5 @@
-// Takes the package out of a file. What the program can observe of a call stays: its arguments run,
-// in order, and it has the same value.
+// Removes the package from a file, for production. Each call keeps the effects that the program can
+// observe: its arguments are evaluated in order, and it has the same value.
 import type MagicString from 'magic-string';
 import { PACKAGE_NAME } from '../shared/package.js';
 import type { SourceText } from '../shared/position.js';
@@ -7,108 +7,129 @@ import type { CallNode } from '../syntax/find-call.js';
 import { isDefinition } from '../syntax/functions.js';
 import { memberOf, startOf, textOf, unwrapped } from '../syntax/nodes.js';
 import { type Node, parse } from '../syntax/parse.js';
+import { type ImportBinding, importsOf, type ImportStatement } from '../syntax/plugin/imports.js';
 import {
-  type Binding,
-  decoratorFacts,
-  importsOf,
-  type ImportStatement,
+  decoratorPosition,
+  type ExportUse,
+  exportUsesOf,
   plainArguments,
   startsStatement,
-  type Use,
-  usesOf,
 } from '../syntax/plugin/uses.js';
-import { placeOf } from './label.js';
+import { locationOfUse } from './label.js';
 import { literalOf } from './literal.js';
-import { roleOf } from './roles.js';
+import { type ExportRole, exportRoleOf } from './roles.js';
 
-const PRINTER =
+const PRINTER_STUB =
   "Object.assign((...all$any) => (all.length > 1 ? all : all[0]), { format: (..._$any) => '', args() {}, locals() {} })";
 
-/** For the uses that are no plain call, such as a callback. `$any` marks where TypeScript wants a type. */
-const STAND_INS: Readonly<Record<string, string>> = {
-  debug: PRINTER,
-  createDebug: `(..._$any) => ${PRINTER}`,
+/**
+ * Code that replaces an export where it is not simply called, as in `items.map(debug)`. `$any`
+ * marks each place that needs a type annotation in a TypeScript file.
+ */
+const STUBS: Readonly<Record<string, string>> = {
+  debug: PRINTER_STUB,
+  createDebug: `(..._$any) => ${PRINTER_STUB}`,
   configure: '(..._$any) => {}',
   traced: "(first$any) => (typeof first === 'function' ? first : (fn$any) => fn)",
 };
 
+/** Edits `code` to remove calls and imports of the package. `file` is relative to the project. */
 export function stripCalls(source: SourceText, file: string, code: MagicString): void {
   const tree = parse(source);
-  // A loader that checks types sees the text after this plugin.
-  const typed = (text: string): string =>
+  // A loader that checks types runs after this plugin, so the stubs must pass its checks.
+  const withTypes = (text: string): string =>
     text.replaceAll('$any', /\.[cm]?tsx?$/.test(source.file) ? ': any' : '');
   const removed: { start: number; end: number }[] = [];
-  const isGone = (node: Node): boolean =>
+  const isRemoved = (node: Node): boolean =>
     removed.some(({ start, end }) => start <= startOf(node) && node.end <= end);
   const replace = (node: Node, end: number, text: string): void => {
     const start = startOf(node);
     removed.push({ start, end });
-    code.update(start, end, (startsStatement(node) && /^[([]/.test(text) ? ';' : '') + text);
+    const needsSemicolon = startsStatement(node) && /^[([]/.test(text);
+    code.update(start, end, needsSemicolon ? `;${text}` : text);
   };
-  for (const use of usesOf(tree, PACKAGE_NAME)) {
-    if (isGone(use.node)) continue;
-    const role = roleOf(use.path);
-    const written = use.call && plainArguments(use.call, use.node);
+  for (const use of exportUsesOf(tree, PACKAGE_NAME)) {
+    if (isRemoved(use.node)) continue;
+    const role = exportRoleOf(use.path);
+    const args = use.call && plainArguments(use.call, use.node);
     const [exported, ...rest] = use.path as string[];
-    if (role === 'traced' && use.decorator)
-      replace(
-        use.decorator,
-        use.decorator.end,
-        decoratorFacts(use.decorator).startsMember ? ';' : '',
-      );
-    else if (role === 'place' && written?.every((each) => /^(?:0|undefined)$/.test(textOf(each))))
+    if (role === 'traced' && use.decorator) {
+      // The semicolon stops the member from continuing a field before it that has none.
+      const { startsMember } = decoratorPosition(use.decorator);
+      replace(use.decorator, use.decorator.end, startsMember ? ';' : '');
+    } else if (role === 'place' && args?.every(meansCurrentFrame)) {
       replace(use.call!, use.call!.end, `(${constantFor(source, file, use)})`);
-    else if (written && canUnwrap(use, written))
-      unwrapCall(use.call!, written, role!, replace, code);
-    else if (memberOf(use.node) && rest.length === 0 && Object.hasOwn(STAND_INS, exported!))
-      replace(use.node, use.node.end, typed(`(${STAND_INS[exported!]})`));
+    } else if (args && canUnwrap(use, args)) {
+      unwrapCall(use.call!, args, role!, replace, code);
+    } else if (memberOf(use.node) && rest.length === 0 && Object.hasOwn(STUBS, exported!)) {
+      replace(use.node, use.node.end, withTypes(`(${STUBS[exported!]})`));
+    }
   }
   // A component's markup may use a name that its script doesn't.
   const markup = source.text.replace(/<script[^]*?<\/script\s*>/g, '');
-  const isUsed = ({ local, references }: Binding): boolean =>
-    !references.every(isGone) || (/\.(?:vue|svelte)$/.test(source.file) && markup.includes(local));
+  const isUsed = ({ local, references }: ImportBinding): boolean =>
+    !references.every(isRemoved) ||
+    (/\.(?:vue|svelte)$/.test(source.file) && markup.includes(local));
   for (const statement of importsOf(tree, PACKAGE_NAME)) {
-    if (!isGone(statement.node))
-      code.update(
-        startOf(statement.node),
-        statement.node.end,
-        typed(importText(statement, isUsed)),
-      );
+    const { node } = statement;
+    if (isRemoved(node)) continue;
+    code.update(startOf(node), node.end, withTypes(importText(statement, isUsed)));
   }
 }
 
-function canUnwrap({ path, node }: Use, written: readonly Node[]): boolean {
-  const role = roleOf(path);
+/** Whether the `up` argument of `where` and its relatives is written as 0 or `undefined`. */
+function meansCurrentFrame(up: Node): boolean {
+  return /^(?:0|undefined)$/.test(textOf(up));
+}
+
+/** Whether a call can be replaced by its arguments alone. */
+function canUnwrap({ path, node }: ExportUse, args: readonly Node[]): boolean {
+  const role = exportRoleOf(path);
   // In `createDebug(options)(x)`, the options must still run.
   if (textOf(node).includes('(')) return false;
-  if (role === 'traced') return written.length === 1 && isDefinition(unwrapped(written[0]!));
+  if (role === 'traced') return args.length === 1 && isDefinition(unwrapped(args[0]!));
   return role === 'print' || role === 'format' || role === 'variables' || role === 'configure';
 }
 
+/**
+ * Replaces a call with an expression that evaluates the same arguments and has the same value:
+ *
+ * - `debug(a)` becomes `(a)`, and `debug(a, b)` becomes `[a, b]`.
+ * - `debug.format(a)` becomes `(void [a], '')`.
+ */
 function unwrapCall(
   call: CallNode,
-  written: readonly Node[],
-  role: string,
+  args: readonly Node[],
+  role: ExportRole,
   replace: (node: Node, end: number, text: string) => void,
   code: MagicString,
 ): void {
-  const result =
-    role === 'format' ? "''" : role === 'print' || role === 'traced' ? undefined : 'void 0';
-  const last = written.at(-1);
+  const result = fixedResultOf(role);
+  const last = args.at(-1);
   if (!last) return replace(call, call.end, `(${result ?? 'void 0'})`);
-  // The comma keeps a method from its object, as the call did; the type checker allows it after `void`.
-  const single = [/\.|\]$/.test(textOf(unwrapped(last))) ? '(void 0, ' : '(', ')'] as const;
-  const [opening, closing] = result
-    ? ['(void [', `], ${result})`]
-    : written.length > 1
-      ? ['[', ']']
-      : single;
+  const [opening, closing] = bracketsAround(args, result);
   replace(call, call.arguments!.pos, opening);
   code.update(last.end, call.end, closing);
 }
 
-function constantFor(source: SourceText, file: string, use: Use): string {
-  const place = placeOf(source, file, use);
+/** The code for a stripped call's value, or `undefined` if the call returns its arguments. */
+function fixedResultOf(role: ExportRole): string | undefined {
+  if (role === 'print' || role === 'traced') return undefined;
+  return role === 'format' ? "''" : 'void 0';
+}
+
+function bracketsAround(args: readonly Node[], result: string | undefined): [string, string] {
+  if (result) return ['(void [', `], ${result})`];
+  if (args.length > 1) return ['[', ']'];
+  // `debug(a.b)()` calls `b` without a `this`, and only a comma keeps that so. Its left side is
+  // `void 0`, which the type checker does not report as unused.
+  const mayBeMember = /\.|\]$/.test(textOf(unwrapped(args[0]!)));
+  return [mayBeMember ? '(void 0, ' : '(', ')'];
+}
+
+/** The literal that replaces a call of `where`, `WHERE`, `FILE`, `LINE` or `FUNC`. */
+function constantFor(source: SourceText, file: string, use: ExportUse): string {
+  const place = locationOfUse(source, file, use);
   const values: Record<string, unknown> = {
     where: place,
     FILE: file,
@@ -119,13 +140,15 @@ function constantFor(source: SourceText, file: string, use: Use): string {
   return literalOf(values[use.path[0]!]);
 }
 
-/** The statement with only what the program still needs of the package, and stand-ins for the rest. */
+/**
+ * Rewrites an import so that it drops unused names and defines a stub for each name that has one.
+ */
 function importText(
   { form, bindings, node }: ImportStatement,
-  isUsed: (binding: Binding) => boolean,
+  isUsed: (binding: ImportBinding) => boolean,
 ): string {
   const used = bindings.filter(isUsed);
-  const replaced = used.filter(({ exported }) => Object.hasOwn(STAND_INS, exported ?? ''));
+  const replaced = used.filter(({ exported }) => Object.hasOwn(STUBS, exported ?? ''));
   const kept = used.filter((binding) => !replaced.includes(binding));
   if (kept.some(({ exported }) => exported === undefined)) return textOf(node);
   const names = `{ ${kept.map((binding) => textOf(binding.node)).join(', ')} }`;
@@ -133,10 +156,10 @@ function importText(
     form === 'require'
       ? `const ${names} = require('${PACKAGE_NAME}');`
       : `${form} ${names} from '${PACKAGE_NAME}';`;
-  const standIns = replaced.map(({ exported, local }) =>
+  const stubs = replaced.map(({ exported, local }) =>
     form === 'export'
-      ? `const __${local} = ${STAND_INS[exported!]}; export { __${local} as ${local} };`
-      : `const ${local} = ${STAND_INS[exported!]};`,
+      ? `const __${local} = ${STUBS[exported!]}; export { __${local} as ${local} };`
+      : `const ${local} = ${STUBS[exported!]};`,
   );
-  return [kept.length > 0 ? statement : ';', ...standIns].join(' ');
+  return [kept.length > 0 ? statement : ';', ...stubs].join(' ');
 }

@@ -7,14 +7,27 @@ import { invalidArgument, isUnsupported } from '../shared/errors.js';
 import { runningName, writtenName } from './description.js';
 import { innerFunctionOf } from './wrappers.js';
 
-/** As a string, and in `console.log`, it is drawn as a tree. */
+/** A class and its subclasses, as `classTree` returns them. `console.log` draws it as a tree. */
 export interface ClassTree {
+  /** The class at this node of the tree. */
   readonly class: Class;
+  /** A tree for each direct subclass, sorted by name. */
   readonly children: readonly ClassTree[];
+  /** Draws the tree, with one class name on each line. */
   toString(): string;
 }
 
-/** A class and its bases, nearest first, without `Object`. */
+/**
+ * Lists a class and its base classes, nearest first, without `Object`.
+ *
+ * @throws `INVALID_ARGUMENT` if `target` is not a class.
+ * @example
+ * ```ts
+ * class Animal {}
+ * class Dog extends Animal {}
+ * ancestors(Dog); // [Dog, Animal]
+ * ```
+ */
 export function ancestors(target: Class): Class[] {
   const prototypes = chainFrom(prototypeOfClass('ancestors', target)).slice(1);
   return [
@@ -23,27 +36,59 @@ export function ancestors(target: Class): Class[] {
   ];
 }
 
-/** The classes that directly extend this one and are alive now, by name. */
+/**
+ * Lists the classes that directly extend `target`, sorted by name. It searches the heap, so it
+ * finds every class that exists now, exported or not.
+ *
+ * @throws `INVALID_ARGUMENT` if `target` is not a class.
+ * @throws `UNSUPPORTED_RUNTIME` on Bun and Deno.
+ * @example
+ * ```ts
+ * class Animal {}
+ * class Dog extends Animal {}
+ * class Cat extends Animal {}
+ * subclasses(Animal); // [Cat, Dog]
+ * ```
+ */
 export function subclasses(target: Class): Class[] {
   const prototype = prototypeOfClass('subclasses', target);
   return classesByBase().get(prototype) ?? [];
 }
 
+/**
+ * Builds the tree of all classes that extend `target`, directly or not, by searching the heap.
+ *
+ * @throws `INVALID_ARGUMENT` if `target` is not a class.
+ * @throws `UNSUPPORTED_RUNTIME` on Bun and Deno.
+ * @example
+ * ```ts
+ * class Animal {}
+ * class Dog extends Animal {}
+ * class Cat extends Animal {}
+ * console.log(classTree(Animal));
+ * // Animal
+ * // ├─ Cat
+ * // └─ Dog
+ * ```
+ */
 export function classTree(target: Class): ClassTree {
   prototypeOfClass('classTree', target);
   const children = classesByBase();
-  const grow = (root: Class): ClassTree => {
-    const tree = { class: root, children: (children.get(ownPrototype(root)!) ?? []).map(grow) };
-    const drawn = { value: (): string => draw(tree).join('\n') };
+  const buildTree = (root: Class): ClassTree => {
+    const tree = {
+      class: root,
+      children: (children.get(ownPrototype(root)!) ?? []).map(buildTree),
+    };
+    const toText = { value: (): string => treeLines(tree).join('\n') };
     return Object.defineProperties(tree, {
-      toString: drawn,
-      [Symbol.for('nodejs.util.inspect.custom')]: drawn,
+      toString: toText,
+      [Symbol.for('nodejs.util.inspect.custom')]: toText,
     });
   };
-  return grow(target);
+  return buildTree(target);
 }
 
-/** Every living class whose instances inherit from a prototype. */
+/** Every class on the heap whose instances inherit from `prototype`, at any depth. */
 export function descendantsOf(prototype: object | undefined): Class[] {
   const children = classesByBase();
   const found = [...(children.get(prototype!) ?? [])];
@@ -51,74 +96,88 @@ export function descendantsOf(prototype: object | undefined): Class[] {
   return found;
 }
 
-/** An object and all that it inherits from, short of what every object or function does. */
+/** An object and its prototype chain, without `Object.prototype` and `Function.prototype`. */
 export function chainFrom(start: object): object[] {
   const chain = [start];
   for (
-    let link = Object.getPrototypeOf(start);
-    link && !isUniversal(link);
-    link = Object.getPrototypeOf(link)
+    let current = Object.getPrototypeOf(start);
+    current && !isRootPrototype(current);
+    current = Object.getPrototypeOf(current)
   ) {
-    chain.push(link);
+    chain.push(current);
   }
   return chain;
 }
 
-/** Told by a method, not by identity, since a test runner's realm has prototypes of its own. */
-function isUniversal(link: object): boolean {
-  if (typeof link === 'function')
-    return Object.hasOwn(link, 'apply') && !Object.hasOwn(link, 'prototype');
-  return Object.getPrototypeOf(link) === null && Object.hasOwn(link, 'isPrototypeOf');
+/**
+ * Whether this is `Object.prototype` or `Function.prototype`. They are recognised by their methods
+ * and not by identity, because a test runner's realm has its own copies.
+ */
+function isRootPrototype(current: object): boolean {
+  if (typeof current === 'function')
+    return Object.hasOwn(current, 'apply') && !Object.hasOwn(current, 'prototype');
+  return Object.getPrototypeOf(current) === null && Object.hasOwn(current, 'isPrototypeOf');
 }
 
-/** The class whose `prototype` this is. A `constructor` property is only a hint, as `hints` are. */
+/**
+ * The class whose `prototype` is this object. It tries `hints`, then the object's `constructor`
+ * property, which may be wrong or missing, and last a search of the heap.
+ */
 export function classOf(prototype: object, hints: readonly unknown[]): Class | undefined {
   const claimed: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
-  const fits = (candidate: unknown): candidate is Class => ownPrototype(candidate) === prototype;
+  const ownsPrototype = (candidate: unknown): candidate is Class =>
+    ownPrototype(candidate) === prototype;
   try {
-    return [...hints, claimed].find(fits) ?? livingClasses().find(fits);
+    return [...hints, claimed].find(ownsPrototype) ?? classesOnHeap().find(ownsPrototype);
   } catch (error) {
     if (isUnsupported(error)) return undefined;
     throw error;
   }
 }
 
+/** A function's own `prototype` object, read without running a getter. */
 export function ownPrototype(candidate: unknown): object | undefined {
   if (typeof candidate !== 'function') return undefined;
   const prototype: unknown = Object.getOwnPropertyDescriptor(candidate, 'prototype')?.value;
   return Object(prototype) === prototype ? (prototype as object) : undefined;
 }
 
+/** Like `ownPrototype`, but throws `INVALID_ARGUMENT`, naming `apiName`, if `target` has none. */
 export function prototypeOfClass(apiName: string, target: unknown): object {
   const prototype = ownPrototype(target);
   if (!prototype) throw invalidArgument(apiName, target, 'a class');
   return prototype;
 }
 
-/** A wrapper shares its class's prototype, and is no class of its own. */
-function livingClasses(): Class[] {
+/**
+ * Every class that exists now. Wrappers are left out, as they share the wrapped class's prototype.
+ */
+function classesOnHeap(): Class[] {
   const isClass = (fn: Callable): fn is Class =>
     ownPrototype(fn) !== undefined && !innerFunctionOf(fn) && !types.isGeneratorFunction(fn);
   return withBridge(allFunctions).filter(isClass);
 }
 
+/** The direct subclasses of each class, sorted by name and keyed by the base's prototype. */
 function classesByBase(): Map<object, Class[]> {
   const groups = new Map<object, Class[]>();
   const byName = (left: Class, right: Class): number =>
     runningName(left) < runningName(right) ? -1 : 1;
-  for (const each of livingClasses().sort(byName)) {
+  for (const each of classesOnHeap().sort(byName)) {
     const prototype = ownPrototype(each)!;
     if (types.isProxy(prototype)) continue;
     const base = Object.getPrototypeOf(prototype) as object;
-    if (!groups.get(base)?.push(each)) groups.set(base, [each]);
+    const siblings = groups.get(base);
+    if (siblings) siblings.push(each);
+    else groups.set(base, [each]);
   }
   return groups;
 }
 
-function draw({ class: root, children }: ClassTree): string[] {
+function treeLines({ class: root, children }: ClassTree): string[] {
   const branches = children.flatMap((child, index) => {
     const [first, below] = index === children.length - 1 ? ['└─ ', '   '] : ['├─ ', '│  '];
-    return draw(child).map((line, row) => (row === 0 ? first : below) + line);
+    return treeLines(child).map((line, row) => (row === 0 ? first : below) + line);
   });
   return [escapeLine(writtenName(root)), ...branches];
 }

@@ -1,3 +1,5 @@
+// Finds a function object's syntax node, first in the running script and then in the original
+// source.
 import { textOfScript } from '../callsite/origin.js';
 import { offsetInScript, writtenAt } from '../callsite/running.js';
 import {
@@ -11,38 +13,43 @@ import type { Callable } from '../shared/callable.js';
 import { isUnknown, isUnsupported } from '../shared/errors.js';
 import type { SourceText } from '../shared/position.js';
 import {
+  adjacentOffsetsOf,
+  definitionAdjacentTo,
+  definitionWithHeadAt,
+  headOffsetsOf,
+} from '../syntax/definition-anchors.js';
+import {
   asFunctionObject,
   type Definition,
-  definitionBeside,
   definitionSpanning,
-  definitionWithHeadAt,
   isDefinition,
-  landmarksOf,
   methodsOf,
-  neighboursOf,
   parseDefinition,
 } from '../syntax/functions.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { isFunction } from '../syntax/nodes.js';
 import { parse, treeOf } from '../syntax/parse.js';
 
-/** A function's syntax as it runs, and as it was written where that can be found. */
-export interface Located {
+/** A function's syntax in the running code, and in the original source if that can be found. */
+export interface LocatedDefinition {
   readonly running: Definition;
   readonly script?: RunningScript;
-  readonly written?: Written;
-  /** The running names may be a minifier's. */
+  readonly written?: OriginalDefinition;
+  /**
+   * The running code is minified and has no source, so its names are probably not the original
+   * ones.
+   */
   readonly renamed: boolean;
 }
 
-export interface Written {
+export interface OriginalDefinition {
   readonly source: SourceText;
   readonly node: Definition;
-  /** The source is newer than the running code, and counts only as far as the two agree. */
+  /** The source is newer than the running code, so it can be trusted only where the two match. */
   readonly newer: boolean;
 }
 
-/** Nothing, on a runtime that has no inspector. */
+/** Like `inspectFunction`, but returns an empty result on a runtime that has no inspector. */
 export function tryInspectFunction(fn: Callable): FunctionInternals {
   try {
     return inspectFunction(fn);
@@ -52,8 +59,11 @@ export function tryInspectFunction(fn: Callable): FunctionInternals {
   }
 }
 
-/** `undefined` for a function that has no text, as a built-in one. */
-export function locate(fn: Callable, location: EngineLocation | undefined): Located | undefined {
+/** Finds a function's syntax. Returns `undefined` if it has no text, as for a built-in function. */
+export function locate(
+  fn: Callable,
+  location: EngineLocation | undefined,
+): LocatedDefinition | undefined {
   const text = runningText(fn);
   if (isNativeText(text)) return undefined;
   const script = location && scriptWithId(location.scriptId);
@@ -62,9 +72,9 @@ export function locate(fn: Callable, location: EngineLocation | undefined): Loca
     const parsed = parseDefinition(text);
     return parsed && { running: parsed, script, renamed: false };
   }
-  // Code from `eval` has no name, and its running text is all there is.
+  // Code from `eval` has no URL, and its running text is its only source.
   if (script.url === '') return { running, script, renamed: false };
-  const written = findWritten(script, running);
+  const written = findOriginal(script, running);
   const renamed = !written && isMinifiedAt(treeOf(running), running.end - 1);
   return { running, script, written, renamed };
 }
@@ -80,23 +90,28 @@ function findRunning(
   return definitionSpanning(parse(textOfScript(script)), start, start + text.length);
 }
 
-function findWritten(script: RunningScript, running: Definition): Written | undefined {
+/**
+ * Maps a running definition to the original one. A source map has mappings for only some tokens, so
+ * this tries several in and around the head until one leads to a definition.
+ */
+function findOriginal(script: RunningScript, running: Definition): OriginalDefinition | undefined {
   const searches = [
-    ...landmarksOf(running).map((offset) => [offset, definitionWithHeadAt] as const),
-    ...neighboursOf(running).map((offset) => [offset, definitionBeside] as const),
+    ...headOffsetsOf(running).map((offset) => [offset, definitionWithHeadAt] as const),
+    ...adjacentOffsetsOf(running).map((offset) => [offset, definitionAdjacentTo] as const),
   ];
-  for (const [landmark, find] of searches) {
-    const reading = writtenAt(script, landmark);
-    if (isUnknown(reading)) continue;
-    const found = find(reading.tree, reading.offset);
+  for (const [anchor, find] of searches) {
+    const location = writtenAt(script, anchor);
+    if (isUnknown(location)) continue;
+    const found = find(location.tree, location.offset);
     const node = found && asFunctionObject(found);
     if (node && (isFunction(running) || !isFunction(node))) {
-      return { source: reading.source, node, newer: reading.origin.newer ?? false };
+      return { source: location.source, node, newer: location.origin.newer ?? false };
     }
   }
-  // A compiler may leave a decorated class's head unmapped; its members still lead to it.
+  // A compiler may leave a decorated class's head unmapped, but its methods still lead to the
+  // class.
   for (const method of methodsOf(running)) {
-    const written = findWritten(script, method);
+    const written = findOriginal(script, method);
     const node = written && (isFunction(written.node) ? written.node.parent : written.node);
     if (node && isDefinition(node) && !isFunction(node)) return { ...written, node };
   }

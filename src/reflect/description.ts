@@ -1,3 +1,4 @@
+// Builds and caches the description of a function that `signature`, `traced` and the others share.
 import { types } from 'node:util';
 import { runningText } from '../live/functions.js';
 import type { Callable } from '../shared/callable.js';
@@ -15,30 +16,34 @@ import { type FunctionNode, startOf } from '../syntax/nodes.js';
 import type { ParameterDetails } from '../syntax/parameter-types.js';
 import { parametersOf, returnTypeOf, valueParameters } from '../syntax/parameters.js';
 import { areSame } from '../syntax/same-call.js';
-import { locate, type Located, tryInspectFunction } from './definition.js';
+import { locate, type LocatedDefinition, tryInspectFunction } from './definition.js';
 import { innerFunctionOf } from './wrappers.js';
 
-export interface Head {
+/** The parameters and return type of a function or of one of its overloads. */
+export interface CallSignature {
   readonly parameters: readonly ParameterDetails[];
+  /** `text` is the exact source text, and `written` is the same on one line without comments. */
   readonly returnType: { readonly text: string; readonly written: string } | undefined;
 }
 
-/** All that is known of a function. Plain data: it keeps no syntax tree alive. */
-export interface FunctionDescription extends Head {
+/**
+ * Everything known about a function. It is plain data, so caching it keeps no syntax tree alive.
+ */
+export interface FunctionDescription extends CallSignature {
   readonly name: string;
   readonly origin: 'source' | 'runtime';
   readonly location?: Position & { readonly file: string };
   readonly text: string;
-  readonly overloads?: readonly Head[];
+  readonly overloads?: readonly CallSignature[];
   readonly isClass?: boolean;
   readonly native?: boolean;
-  /** Whether its parameters' names are a minifier's; `maybe` where the runtime can't show it. */
+  /** Whether a minifier renamed its parameters; `'maybe'` on a runtime that can't tell. */
   readonly renamed?: boolean | 'maybe';
-  /** A class that takes its base's parameters. */
+  /** It is a subclass without a constructor, so it takes its base class's parameters. */
   readonly inherits?: boolean;
 }
 
-const ANY_ARGUMENTS: ParameterDetails = {
+const NATIVE_PARAMETER: ParameterDetails = {
   name: '<native>',
   kind: 'rest',
   optional: true,
@@ -47,41 +52,48 @@ const ANY_ARGUMENTS: ParameterDetails = {
   written: '...<native>',
 };
 
-const declarations = new WeakMap<
+const overrides = new WeakMap<
   Callable,
-  { make: () => FunctionDescription; description?: FunctionDescription }
+  { describe: () => FunctionDescription; description?: FunctionDescription }
 >();
 const descriptions = new WeakMap<Callable, FunctionDescription>();
-const inheritances = new WeakMap<
+const inheritedDescriptions = new WeakMap<
   FunctionDescription,
   { base: FunctionDescription; result: FunctionDescription }
 >();
 
-/** The same object each time, for as long as the answer is the same. */
+/**
+ * Describes a function, looking through wrappers and inherited constructors. It returns the same
+ * object for as long as the description is unchanged, so the result can be a cache key.
+ */
 export function describeFunction(fn: Callable): FunctionDescription {
-  const inner = declarations.has(fn) ? undefined : innerFunctionOf(fn);
+  const inner = overrides.has(fn) ? undefined : innerFunctionOf(fn);
   if (inner) return describeFunction(inner);
   const own = ownDescription(fn);
   return own.inherits ? withBaseParameters(own, Object.getPrototypeOf(fn)) : own;
 }
 
-/** Without regard to what it wraps or inherits. */
+/** Describes the function itself, ignoring any function that it wraps and any base class. */
 export function ownDescription(fn: Callable): FunctionDescription {
-  const declared = declarations.get(fn);
-  if (declared) return (declared.description ??= declared.make());
-  return descriptions.get(fn) ?? descriptions.set(fn, readDescription(fn)).get(fn)!;
+  const override = overrides.get(fn);
+  if (override) return (override.description ??= override.describe());
+  const description = descriptions.get(fn) ?? readDescription(fn);
+  descriptions.set(fn, description);
+  return description;
 }
 
-/** For a function whose description doesn't come from its own text. */
-export function overrideDescription(fn: Callable, make: () => FunctionDescription): void {
-  declarations.set(fn, { make });
+/** Replaces what would be read from a function's text. `describe` runs once, on first use. */
+export function overrideDescription(fn: Callable, describe: () => FunctionDescription): void {
+  overrides.set(fn, { describe });
 }
 
-/** Looked up at each call, since a class can be given another base. */
+/**
+ * Gives a subclass its base's parameters. The base is checked each time, since it can be replaced.
+ */
 function withBaseParameters(own: FunctionDescription, baseClass: unknown): FunctionDescription {
   if (typeof baseClass !== 'function' || baseClass === Function.prototype) return own;
   const base = describeFunction(baseClass as Callable);
-  const last = inheritances.get(own);
+  const last = inheritedDescriptions.get(own);
   if (last?.base === base) return last.result;
   const { parameters, overloads, native, renamed } = base;
   const origin = base.origin === 'source' ? own.origin : 'runtime';
@@ -94,28 +106,28 @@ function withBaseParameters(own: FunctionDescription, baseClass: unknown): Funct
     origin,
     inherits: false,
   };
-  inheritances.set(own, { base, result });
+  inheritedDescriptions.set(own, { base, result });
   return result;
 }
 
 function readDescription(fn: Callable): FunctionDescription {
   const { location, target, boundArguments = [] } = tryInspectFunction(fn);
-  if (target) return lessBound(describeFunction(target), boundArguments.length);
+  if (target) return withoutBoundParameters(describeFunction(target), boundArguments.length);
   const located = locate(fn, location);
   const running = { name: runningName(fn), origin: 'runtime', text: runningText(fn) } as const;
   if (!located)
-    return { ...running, parameters: [ANY_ARGUMENTS], returnType: undefined, native: true };
+    return { ...running, parameters: [NATIVE_PARAMETER], returnType: undefined, native: true };
   const { written, renamed } = located;
-  if (!written || !hasSameHead(located)) {
+  if (!written || !hasSameParameters(located)) {
     return {
       ...running,
-      ...shapeOf(located.running),
+      ...describeDefinition(located.running),
       renamed: runtime === 'Node' ? renamed : 'maybe',
     };
   }
   const { source, node, newer } = written;
   return {
-    ...shapeOf(node),
+    ...describeDefinition(node),
     name: functionName(node),
     origin: 'source',
     location: { file: source.file, ...positionAt(source, startOf(node.name ?? node)) },
@@ -123,40 +135,47 @@ function readDescription(fn: Callable): FunctionDescription {
   };
 }
 
-export function headOf(holder: FunctionNode | undefined): Head {
+export function callSignatureOf(holder: FunctionNode | undefined): CallSignature {
   return {
     parameters: holder ? parametersOf(holder) : [],
     returnType: holder && returnTypeOf(holder),
   };
 }
 
-function shapeOf(
+function describeDefinition(
   definition: Definition,
-): Head & Pick<FunctionDescription, 'overloads' | 'isClass' | 'inherits'> {
+): CallSignature & Pick<FunctionDescription, 'overloads' | 'isClass' | 'inherits'> {
   const holder = parameterHolder(definition);
-  const overloads = holder ? overloadsOf(holder).map(headOf) : [];
+  const overloads = holder ? overloadsOf(holder).map(callSignatureOf) : [];
   return {
-    ...headOf(holder),
+    ...callSignatureOf(holder),
     overloads: overloads.length > 0 ? overloads : undefined,
     isClass: holder !== definition,
     inherits: !holder && hasBase(definition),
   };
 }
 
-function hasSameHead({ running, written }: Located): boolean {
+/** False if the source has been edited so that its parameters differ from the running ones. */
+function hasSameParameters({ running, written }: LocatedDefinition): boolean {
   if (!written?.newer) return true;
-  const [ran, typed] = [running, written.node]
+  const [runningParameters, originalParameters] = [running, written.node]
     .map(parameterHolder)
     .map((holder) => (holder ? valueParameters(holder) : []));
-  return areSame(ran!, typed!);
+  return areSame(runningParameters!, originalParameters!);
 }
 
-function lessBound(description: FunctionDescription, count: number): FunctionDescription {
-  const shorten = <Whole extends Head>(head: Whole): Whole => ({
-    ...head,
-    parameters: head.parameters.filter(({ kind }, index) => index >= count || kind === 'rest'),
+/** Removes the first `count` parameters, which `bind` has filled. A rest parameter always stays. */
+function withoutBoundParameters(
+  description: FunctionDescription,
+  count: number,
+): FunctionDescription {
+  const dropBound = <Described extends CallSignature>(callSignature: Described): Described => ({
+    ...callSignature,
+    parameters: callSignature.parameters.filter(
+      ({ kind }, index) => index >= count || kind === 'rest',
+    ),
   });
-  return { ...shorten(description), overloads: description.overloads?.map(shorten) };
+  return { ...dropBound(description), overloads: description.overloads?.map(dropBound) };
 }
 
 /** A function's `name`, read without running a getter or a trap. */
@@ -165,7 +184,7 @@ export function runningName(fn: Callable): string {
   return typeof name === 'string' && name !== '' ? name : '<anonymous>';
 }
 
-/** The name in the source, which a minifier has not touched; else the running one. */
+/** A function's name in the original source, or else its `name` property, which may be minified. */
 export function writtenName(fn: Callable): string {
   const { name, origin } = describeFunction(fn);
   return origin === 'source' && !name.endsWith('<anonymous>') ? name : runningName(fn);

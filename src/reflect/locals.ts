@@ -11,7 +11,27 @@ import { isUnknown, WhereamiError } from '../shared/errors.js';
 import { comparePositions } from '../shared/position.js';
 import { callersUpTo } from './where.js';
 
-/** A copy of a frame's variables. Those that have no value yet, or none any more, are left out. */
+/**
+ * Returns a copy of a running function's variables, under their names in the original source. At
+ * the top level, these are the module's variables.
+ *
+ * A variable is left out if its declaration has not run yet, or if a minifier or the engine has
+ * removed it. Each call pauses the program through the inspector for tens of milliseconds.
+ *
+ * @param up How many frames to go up: 0 is the function that calls `locals`, and 1 is its caller.
+ * @throws `NO_SUCH_FRAME` if the stack is not that deep, or the frame is awaiting or was inlined.
+ * @throws `SOURCE_UNKNOWN` if the original source is missing or has been edited.
+ * @throws `INVALID_ARGUMENT` if `up` is not a whole number from 0.
+ * @throws `UNSUPPORTED_RUNTIME` on Bun and Deno.
+ * @example
+ * ```ts
+ * function charge(amount: number) {
+ *   const cents = amount * 100;
+ *   return locals();
+ * }
+ * charge(2); // { amount: 2, cents: 200 }
+ * ```
+ */
 export function locals(up = 0): Record<string, unknown> {
   requireNode();
   const callers = callersUpTo('locals', locals, up);
@@ -24,32 +44,52 @@ export function locals(up = 0): Record<string, unknown> {
   return Object.fromEntries(visible.map(({ name, held }) => [name, held!.value]));
 }
 
-/** The very function object of a frame, or `undefined` where it can't be told from its twins. */
+/**
+ * Returns the function object that is running, as `arguments.callee` does outside strict mode. It
+ * pauses the program and searches the heap, so it is slow.
+ *
+ * @param up How many frames to go up: 0 is the function that calls this, and 1 is its caller.
+ * @returns `undefined` at the top level of a module, for a frame that is awaiting or was inlined,
+ * and when another closure of the same code has captured the same values.
+ * @throws `NO_SUCH_FRAME` if the stack is not that deep.
+ * @throws `INVALID_ARGUMENT` if `up` is not a whole number from 0.
+ * @throws `UNSUPPORTED_RUNTIME` on Bun and Deno.
+ * @example
+ * ```ts
+ * function retry() {
+ *   return currentFunction();
+ * }
+ * retry() === retry; // true
+ * ```
+ */
 export function currentFunction(up = 0): Callable | undefined {
   requireNode();
   const callers = callersUpTo('currentFunction', currentFunction, up);
-  if (callers.some(isDoubtful) || callers[up]!.site.function === '<module>') return undefined;
-  // Sloppy-mode code is the one case in which the engine says it outright.
-  const told = callers[up]!.frame.site?.getFunction() as Callable | undefined;
-  if (told) return told;
+  if (callers.some(isInlinedOrAwaiting) || callers[up]!.site.function === '<module>')
+    return undefined;
+  // The engine reveals a frame's function only for sloppy-mode code.
+  const reported = callers[up]!.frame.site?.getFunction() as Callable | undefined;
+  if (reported) return reported;
   const frame = pauseAt(callers);
   return withBridge((bridge) => {
-    const twins = allFunctions(bridge).filter((fn) => isMadeFrom(fn, frame, bridge));
-    const fitting = twins.length > 1 ? twins.filter((fn) => hasScopesOf(fn, frame, bridge)) : twins;
-    return fitting.length === 1 ? fitting[0] : undefined;
+    const closures = allFunctions(bridge).filter((fn) => hasCodeOf(fn, frame, bridge));
+    const matching =
+      closures.length > 1 ? closures.filter((fn) => hasScopesOf(fn, frame, bridge)) : closures;
+    return matching.length === 1 ? matching[0] : undefined;
   });
 }
 
-function isDoubtful({ site, frame }: Caller): boolean {
+function isInlinedOrAwaiting({ site, frame }: Caller): boolean {
   return site.inlined === true || frame.awaiting;
 }
 
-function isMadeFrom(
+/** Whether `fn` was created from the same function literal as the one running in the frame. */
+function hasCodeOf(
   fn: Callable,
   { script, function: start }: PausedFrame,
   bridge: Bridge,
 ): boolean {
-  // Asking the engine about each function of the process would take seconds; the text is a sieve.
+  // Inspecting every function in the process would take seconds, so the text rules most out first.
   const text = runningText(fn);
   const offset = offsetInScript(script, start) ?? 0;
   const around = script.text.slice(Math.max(0, offset - text.length), offset + text.length);
@@ -58,7 +98,7 @@ function isMadeFrom(
   return location?.scriptId === start.scriptId && comparePositions(location, start) === 0;
 }
 
-/** Closures of one function differ only in what they have captured. */
+/** Whether `fn` captured the same values as the frame. Nothing else tells two closures apart. */
 function hasScopesOf(fn: Callable, frame: PausedFrame, bridge: Bridge): boolean {
   const own = withUnavailableValuesOmitted(() => scopesOf(fn, bridge)).flatMap((scope) => [
     ...scope,

@@ -3,15 +3,17 @@ import { chainFrom, classOf, ownPrototype } from './classes.js';
 
 type MemberKind = 'method' | 'field' | 'getter' | 'setter' | 'accessor';
 
+/** A property or method that `members` found. */
 export interface Member {
+  /** The property key. */
   readonly name: string | symbol;
-  /** An `accessor` has both a getter and a setter. */
+  /** What sort of member it is. An `accessor` has both a getter and a setter. */
   readonly kind: MemberKind | `static ${MemberKind}`;
   /** The class that defines it; for a property that no class defines, the object that holds it. */
   readonly owner: object;
 }
 
-const OF_EVERY_FUNCTION: readonly PropertyKey[] = [
+const BUILT_IN_FUNCTION_KEYS: readonly PropertyKey[] = [
   'length',
   'name',
   'prototype',
@@ -20,8 +22,28 @@ const OF_EVERY_FUNCTION: readonly PropertyKey[] = [
 ];
 
 /**
- * What can be reached on an object, or on a class and its instances: nearest owner first, each
- * name once, without what every object has. No getter runs.
+ * Lists the members of an object, or of a class and its instances, including inherited ones. No
+ * getter runs.
+ *
+ * The nearest owner comes first, and an overridden member is listed once. The members of `Object`
+ * and `#private` names are left out. Instance fields exist only on an instance, so pass one to see
+ * them.
+ *
+ * @throws `INVALID_ARGUMENT` if `target` is a primitive.
+ * @example
+ * ```ts
+ * class Animal {
+ *   speak() {}
+ * }
+ * class Dog extends Animal {
+ *   static breeds = 3;
+ * }
+ * members(Dog);
+ * // [
+ * //   { name: 'speak', kind: 'method', owner: Animal },
+ * //   { name: 'breeds', kind: 'static field', owner: Dog },
+ * // ]
+ * ```
  */
 export function members(target: object): Member[] {
   if (Object(target) !== target) throw invalidArgument('members', target, 'an object or a class');
@@ -29,17 +51,17 @@ export function members(target: object): Member[] {
   const prototype = ownPrototype(target);
   if (!prototype) {
     const isPrototype = Object.hasOwn(target, 'constructor');
-    return list(holders, '', (holder) =>
+    return listMembers(holders, '', (holder) =>
       holder === target && !isPrototype ? holder : (classOf(holder, []) ?? holder),
     );
   }
   return [
-    ...list(chainFrom(prototype), '', (holder) => classOf(holder, holders) ?? holder),
-    ...list(holders, 'static ', (holder) => holder),
+    ...listMembers(chainFrom(prototype), '', (holder) => classOf(holder, holders) ?? holder),
+    ...listMembers(holders, 'static ', (holder) => holder),
   ];
 }
 
-function list(
+function listMembers(
   holders: readonly object[],
   prefix: '' | 'static ',
   ownerOf: (holder: object) => object,
@@ -56,6 +78,10 @@ function list(
   return [...found.values()];
 }
 
+/**
+ * Whether the language itself added a property: a prototype's `constructor`, or a function's
+ * `name`.
+ */
 function isImplicit(
   holder: object,
   owner: object,
@@ -64,7 +90,7 @@ function isImplicit(
 ): boolean {
   if (typeof holder !== 'function') return name === 'constructor' && owner !== holder;
   return (
-    OF_EVERY_FUNCTION.includes(name) &&
+    BUILT_IN_FUNCTION_KEYS.includes(name) &&
     !descriptor.enumerable &&
     memberKindOf(descriptor) === 'field'
   );
@@ -72,5 +98,6 @@ function isImplicit(
 
 function memberKindOf({ get, set, value }: PropertyDescriptor): MemberKind {
   if (get) return set ? 'accessor' : 'getter';
-  return set ? 'setter' : typeof value === 'function' ? 'method' : 'field';
+  if (set) return 'setter';
+  return typeof value === 'function' ? 'method' : 'field';
 }

@@ -8,9 +8,20 @@ import { checkFunction, innerFunctionOf, recordWrapper } from './wrappers.js';
 export type FunctionKind = 'plain' | 'async' | 'generator' | 'async generator';
 
 /**
- * Makes `wrapper` read as `fn`: its name, length, kind, own properties, signature and source.
- * A kind can't be changed, so where a plain function wraps an async function or a generator,
- * the result is a new function of that kind which calls `wrapper`. Otherwise it is `wrapper`.
+ * Makes `wrapper` look like `fn`, as Python's `functools.wraps` does. It gets the name, length and
+ * own properties of `fn`, and `signature` and `getSource` report those of `fn`.
+ *
+ * @returns `wrapper` itself, unless it is a plain function and `fn` is async or a generator. Then
+ * the result is a new function of that kind which calls `wrapper`, so always use the result.
+ * @throws `INVALID_ARGUMENT` if either is not a function, if `wrapper` is frozen or sealed, or if
+ * it would wrap itself.
+ * @example
+ * ```ts
+ * const add = (a: number, b: number) => a + b;
+ * const doubled = wraps((...values: [number, number]) => 2 * add(...values), add);
+ * doubled.name; // 'add'
+ * String(signature(doubled)); // '(a: number, b: number)'
+ * ```
  */
 export function wraps<Wrapper extends Callable, Fn extends Callable>(
   wrapper: Wrapper,
@@ -39,7 +50,12 @@ export function wraps<Wrapper extends Callable, Fn extends Callable>(
   return wrapAsKind(kind, wrapper as AnyFunction) as Wrapper;
 }
 
-/** @internal */
+/**
+ * A function's kind can't be changed, so this makes a new async function or generator that calls
+ * `wrapper` and has its metadata.
+ *
+ * @internal
+ */
 export function wrapAsKind(kind: keyof typeof KIND_WRAPPERS, wrapper: AnyFunction): Callable {
   return recordFactoryCall(
     copyFunctionMetadata(KIND_WRAPPERS[kind](wrapper), wrapper),
@@ -52,14 +68,11 @@ export function wrapAsKind(kind: keyof typeof KIND_WRAPPERS, wrapper: AnyFunctio
 export function kindOf(fn: Callable): FunctionKind {
   const tag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(fn) ?? {}, Symbol.toStringTag);
   if (tag?.value === 'AsyncGeneratorFunction') return 'async generator';
-  return tag?.value === 'GeneratorFunction'
-    ? 'generator'
-    : tag?.value === 'AsyncFunction'
-      ? 'async'
-      : 'plain';
+  if (tag?.value === 'GeneratorFunction') return 'generator';
+  return tag?.value === 'AsyncFunction' ? 'async' : 'plain';
 }
 
-/** Asks without calling `fn`: only the stand-in's trap runs. */
+/** Whether `new` works on `fn`. Only a proxy's trap runs, so `fn` itself is never called. */
 export function isConstructor(fn: Callable): boolean {
   try {
     return Boolean(Reflect.construct(new Proxy(fn, { construct: () => ({}) }), []));
@@ -68,7 +81,10 @@ export function isConstructor(fn: Callable): boolean {
   }
 }
 
-/** Gives `wrapper` the look of `fn`. Properties that it has of its own stay. */
+/**
+ * Copies the name, length, own properties and prototype of `fn` to `wrapper`, and records it as a
+ * wrapper of `fn`. Other properties that `wrapper` already has are kept.
+ */
 export function copyFunctionMetadata<Wrapper extends Callable>(
   wrapper: Wrapper,
   fn: Callable,
@@ -84,7 +100,7 @@ export function copyFunctionMetadata<Wrapper extends Callable>(
     kindOf(wrapper) === kindOf(fn) &&
     Object.getOwnPropertyDescriptor(wrapper, 'prototype')?.writable
   ) {
-    // So that `new`, `instanceof` and inherited statics work through the wrapper.
+    // Sharing both prototypes makes `new`, `instanceof` and inherited statics work on the wrapper.
     const { prototype } = fn as { prototype?: unknown };
     if (prototype) Reflect.set(wrapper, 'prototype', prototype);
     Reflect.setPrototypeOf(wrapper, Object.getPrototypeOf(fn));
@@ -94,7 +110,9 @@ export function copyFunctionMetadata<Wrapper extends Callable>(
   return wrapper;
 }
 
-/** Decorators that use reflect-metadata keep theirs beside the function, keyed by its identity. */
+/**
+ * The reflect-metadata library keys its data by function identity, so it must be copied separately.
+ */
 function copyReflectMetadata(wrapper: Callable, fn: Callable): void {
   const api = Reflect as unknown as Record<string, ((...values: unknown[]) => unknown) | undefined>;
   for (const key of (api['getOwnMetadataKeys']?.(fn) ?? []) as unknown[]) {
@@ -102,24 +120,26 @@ function copyReflectMetadata(wrapper: Callable, fn: Callable): void {
   }
 }
 
-/** Never a key of a list of arguments, so that its default always applies. */
+/** A key that no array of arguments has, so that destructuring it always evaluates the default. */
 const ABSENT = /* @__PURE__ */ Symbol('absent');
-type Eager<Result> = unknown[] & { [ABSENT]?: Result };
+type ArgumentsWithResult<Result> = unknown[] & { [ABSENT]?: Result };
 
 /**
- * A function of each kind that calls `target`. A generator's body waits for the first `next()`,
- * so the call stands in its parameter list, which runs at once.
+ * For each kind of function, creates one of that kind which calls `target`.
+ *
+ * A generator's body does not run until the first `next()`, but `target` must be called at once. So
+ * the call is written as a default value in the parameter list, which runs immediately.
  */
 export const KIND_WRAPPERS = {
   async: (target: AnyFunction): AnyFunction =>
     async function (...values) {
-      // Without `await`, the engine would lose the way to the functions that await this one.
+      // Without `await`, async stack traces would lose the functions that await this one.
       return await forward.whereamiApply(target, this, values);
     },
   generator: (target: AnyFunction): AnyFunction =>
     function* (
       this: unknown,
-      ...{ [ABSENT]: inner = forward.whereamiApply(target, this, arguments) }: Eager<
+      ...{ [ABSENT]: inner = forward.whereamiApply(target, this, arguments) }: ArgumentsWithResult<
         Iterable<unknown>
       >
     ) {
@@ -128,7 +148,7 @@ export const KIND_WRAPPERS = {
   'async generator': (target: AnyFunction): AnyFunction =>
     async function* (
       this: unknown,
-      ...{ [ABSENT]: inner = forward.whereamiApply(target, this, arguments) }: Eager<
+      ...{ [ABSENT]: inner = forward.whereamiApply(target, this, arguments) }: ArgumentsWithResult<
         AsyncIterable<unknown>
       >
     ) {

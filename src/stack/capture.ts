@@ -1,12 +1,14 @@
+// Captures the current stack as the engine's call sites. The hooks on `Error` are replaced for the
+// length of one capture and then restored, so the program never sees them changed.
 import { loadBuiltin } from '../shared/load.js';
 import { type EngineSite, type Frame, frameOfSite } from './frame.js';
 import { parseFrame } from './parse-frame.js';
 
-/** Frames are counted from the caller of this function. */
+/** A running function at which a capture starts: its frame and all frames above it are left out. */
 export type Boundary = (...parameters: never[]) => unknown;
 
-const keepSites = (_error: unknown, sites: unknown): unknown => sites;
-let privateError: ErrorConstructor | undefined;
+const returnCallSites = (_error: unknown, sites: unknown): unknown => sites;
+let cachedIsolatedError: ErrorConstructor | undefined;
 
 /** At most `limit` frames below `boundary`, innermost first. */
 export function captureFrames(boundary: Boundary, limit: number): Frame[] {
@@ -16,21 +18,25 @@ export function captureFrames(boundary: Boundary, limit: number): Frame[] {
   return typeof stack === 'string' ? stack.split('\n').slice(1).map(frameOfLine) : [];
 }
 
+/** The engine's call sites, or plain text where the engine did not call our hook. */
 export type RawStack = EngineSite[] | string | undefined;
 
+/** Like `captureFrames`, but returns what the engine gave without converting it. */
 export function captureStack(boundary: Boundary, limit: number): RawStack {
-  const loan = installHooks(limit);
+  const saved = installHooks(limit);
   try {
-    loan.realm.captureStackTrace(loan.holder, boundary);
-    return loan.holder.stack;
+    saved.realm.captureStackTrace(saved.holder, boundary);
+    return saved.holder.stack;
   } finally {
-    restoreHooks(loan);
+    restoreHooks(saved);
   }
 }
 
-/** An `Error` that is set to put raw frames on `holder`, and what it was set to before. */
+/** The state that `restoreHooks` puts back, and the objects needed to capture until then. */
 export interface SavedHooks {
+  /** The `Error` constructor whose hooks were replaced. */
   readonly realm: ErrorConstructor;
+  /** The object to pass to `captureStackTrace`, which puts the call sites in its `stack`. */
   readonly holder: { stack?: RawStack };
   readonly hook: ErrorConstructor['prepareStackTrace'] | undefined;
   readonly hadHook: boolean;
@@ -38,19 +44,21 @@ export interface SavedHooks {
 }
 
 /**
- * The engine pays dearly for each frame that it skips above the boundary, so a hot path borrows
- * `Error` and captures in the boundary function itself. `giveBack` belongs in a `finally`.
+ * Sets up `Error` to capture at most `limit` raw call sites. Call `restoreHooks` in a `finally`.
+ *
+ * This is exported because each frame that the engine skips above the boundary costs time, so a hot
+ * path calls `captureStackTrace` in the boundary function itself.
  */
 export function installHooks(limit: number): SavedHooks {
-  const realm = isBorrowable() ? Error : ownError();
+  const realm = canSetGlobalHooks() ? Error : isolatedError();
   const hook = realm.prepareStackTrace;
-  // The hook that formats a stack is that of the realm in which its holder was made.
+  // The engine calls the hook of the realm in which the holder object was created.
   const holder = (realm === Error ? Object.create(null) : new realm()) as SavedHooks['holder'];
   const hadHook = hook !== undefined || 'prepareStackTrace' in realm;
-  const loan = { realm, holder, hook, hadHook, limit: realm.stackTraceLimit };
-  realm.prepareStackTrace = keepSites;
+  const saved = { realm, holder, hook, hadHook, limit: realm.stackTraceLimit };
+  realm.prepareStackTrace = returnCallSites;
   realm.stackTraceLimit = limit;
-  return loan;
+  return saved;
 }
 
 export function restoreHooks({ realm, hook, hadHook, limit }: SavedHooks): void {
@@ -59,8 +67,8 @@ export function restoreHooks({ realm, hook, hadHook, limit }: SavedHooks): void 
   else delete (realm as Partial<ErrorConstructor>).prepareStackTrace;
 }
 
-/** A frozen `Error` can't be set, and another tool's setter would notice the loan. */
-function isBorrowable(): boolean {
+/** False if `Error` is frozen, or if another tool has put a setter on it, which must not run. */
+function canSetGlobalHooks(): boolean {
   const hook = Object.getOwnPropertyDescriptor(Error, 'prepareStackTrace');
   return (
     (hook ? hook.writable === true : Object.isExtensible(Error)) &&
@@ -69,10 +77,10 @@ function isBorrowable(): boolean {
   );
 }
 
-/** The `Error` of a context of our own sees the same stack, and nobody else has touched it. */
-function ownError(): ErrorConstructor {
+/** The `Error` of a new `vm` context, which sees the same stack and has no other tool's hooks. */
+function isolatedError(): ErrorConstructor {
   const vm = loadBuiltin('node:vm');
-  return (privateError ??= vm.runInNewContext('Error') as ErrorConstructor);
+  return (cachedIsolatedError ??= vm.runInNewContext('Error') as ErrorConstructor);
 }
 
 function frameOfLine(text: string): Frame {

@@ -8,10 +8,14 @@ export interface Frame {
   readonly hash: string | undefined;
   /** The engine's own object. Missing for a frame that was read from text. */
   readonly site: EngineSite | undefined;
-  /** A function that awaits the one above it, and so has not called it. */
+  /**
+   * True for an `at async` frame: the function awaits the one above it and is not on the real
+   * stack.
+   */
   readonly awaiting: boolean;
 }
 
+/** The object that the engine passes to `Error.prepareStackTrace` for each frame. */
 export interface EngineSite extends NodeJS.CallSite {
   toString(): string;
 }
@@ -30,13 +34,19 @@ export function frameOfSite(site: EngineSite): Frame {
   };
 }
 
-/** A site whose methods give these answers. They stand on its prototype, where formatters look. */
-export function siteLike(site: EngineSite, answers: Readonly<Record<string, unknown>>): EngineSite {
+/**
+ * A copy of a call site in which each method named in `overrides` returns the given value. The
+ * methods are put on the copy's prototype, because stack formatters clone a site from there.
+ */
+export function siteLike(
+  site: EngineSite,
+  overrides: Readonly<Record<string, unknown>>,
+): EngineSite {
   const methods: Record<string, unknown> = {};
   for (const name of Object.getOwnPropertyNames(Object.getPrototypeOf(site))) {
     methods[name] = (): unknown =>
-      Object.hasOwn(answers, name)
-        ? answers[name]
+      Object.hasOwn(overrides, name)
+        ? overrides[name]
         : (Reflect.get(site, name) as () => unknown).call(site);
   }
   return Object.create(methods) as EngineSite;

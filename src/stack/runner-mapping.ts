@@ -1,34 +1,38 @@
+// A runner that compiles in memory, such as tsx, Vitest or Jest, keeps its source maps to itself,
+// but installs an `Error.prepareStackTrace` that applies them. This file maps a frame by calling
+// that hook.
 import type { Position } from '../shared/position.js';
 import { type EngineSite, type Frame, siteLike } from './frame.js';
 import { parseFrame } from './parse-frame.js';
 
-export interface RunnerPlace extends Position {
+export interface RunnerPosition extends Position {
   readonly file: string;
 }
 
-/** Beyond the end of any line, where a source map snaps back to the line's last entry. */
+/** A column past the end of any line. A source map moves it back to the line's last mapping. */
 const FAR_COLUMN = 100_000_000;
 
 /**
- * Where the process's own stack formatter puts a frame. A runner that compiles in memory installs
- * one that knows its source maps. `undefined` if there is none, or if it doesn't map this script.
+ * The original position of a frame according to the installed stack formatter. Returns `undefined`
+ * if there is no formatter, or if it has no source map for this script.
  */
-export function placeByRunner(frame: Frame): RunnerPlace | undefined {
+export function placeByRunner(frame: Frame): RunnerPosition | undefined {
   if (!frame.site) return undefined;
-  const place = format(frame.site);
-  if (!place) return undefined;
-  if (place.line !== frame.line || place.column !== frame.column) return place;
-  // The position is unchanged: either there is no map, or the map happens to keep it.
-  const probe = format(
+  const mapped = formatWithInstalledHook(frame.site);
+  if (!mapped) return undefined;
+  if (mapped.line !== frame.line || mapped.column !== frame.column) return mapped;
+  // An unchanged position means either that there is no map or that the map happens to keep it.
+  // Asking about an impossible column tells which, since only a map would change that.
+  const probe = formatWithInstalledHook(
     siteLike(frame.site, {
       getColumnNumber: FAR_COLUMN,
       toString: `${frame.file}:${frame.line}:${FAR_COLUMN}`,
     }),
   );
-  return probe && probe.column < FAR_COLUMN - 1000 ? place : undefined;
+  return probe && probe.column < FAR_COLUMN - 1000 ? mapped : undefined;
 }
 
-function format(site: EngineSite): RunnerPlace | undefined {
+function formatWithInstalledHook(site: EngineSite): RunnerPosition | undefined {
   try {
     const text: unknown = Error.prepareStackTrace?.({ name: 'Error', message: '' }, [site]);
     if (typeof text !== 'string') return undefined;
@@ -36,7 +40,7 @@ function format(site: EngineSite): RunnerPlace | undefined {
     if (!parsed?.file || !parsed.line || !parsed.column) return undefined;
     return { file: parsed.file, line: parsed.line, column: parsed.column };
   } catch {
-    // The formatter is someone else's, and may want more than a frame.
+    // The formatter belongs to another tool, and may throw when it is not given a real error.
     return undefined;
   }
 }

@@ -1,3 +1,5 @@
+// Describes a call's arguments as plain data: their labels, and what the syntax says of their
+// values.
 import { type CallNode, invocationOf } from './find-call.js';
 import { enclosingFunction } from './function-name.js';
 import { labelOf } from './label.js';
@@ -7,25 +9,31 @@ import { findDeclaration, isReassigned, isWritten, referencesTo } from './scope.
 
 /** One argument of a call, as plain data. */
 export interface Argument {
-  /** With its `...` for a spread. */
+  /** The argument's source text on one line, including the `...` of a spread. */
   readonly label: string;
   readonly spread: boolean;
-  /** It spells its own value, so that a label would say nothing. */
+  /** The argument is a literal, so a label would only repeat its value. */
   readonly literal: boolean;
-  /** What the syntax alone says of the value. A value that disagrees came from another call. */
+  /**
+   * The value or type that the syntax guarantees. If the actual value differs, it came from some
+   * other call, and the label does not apply.
+   */
   readonly expected?: { readonly value: unknown } | { readonly type: 'object' | 'function' };
-  /** It passes on this parameter of the enclosing function, untouched; a spread passes the rest. */
+  /**
+   * The index of the enclosing function's parameter that this argument passes on unchanged. For a
+   * spread, it is the index from which all remaining arguments are passed on.
+   */
   readonly parameter?: number;
 }
 
-/** `undefined` where the syntax doesn't tell which values the callee gets. */
+/** The arguments that a call passes, or `undefined` if the syntax doesn't show which they are. */
 export function argumentsOf(call: CallNode): Argument[] | undefined {
-  const { written, spreadsList } = invocationOf(call);
-  return written?.map((node) => {
-    const spread = spreadsList || ts.isSpreadElement(node);
+  const { args, isAppliedArray } = invocationOf(call);
+  return args?.map((node) => {
+    const spread = isAppliedArray || ts.isSpreadElement(node);
     const value = unwrapped(ts.isSpreadElement(node) ? node.expression : node);
     return {
-      label: (spreadsList ? '...' : '') + labelOf(node),
+      label: (isAppliedArray ? '...' : '') + labelOf(node),
       spread,
       literal: !spread && isLiteral(value),
       expected: spread ? undefined : expectationOf(value),
@@ -73,6 +81,11 @@ function expectationOf(node: Node): Argument['expected'] {
   return isObject ? { type: 'object' } : primitiveOf(node);
 }
 
+/**
+ * Computes `Argument.parameter`. In `(a, ...rest) => f(a, ...rest)`, it is 0 for `a` and 1 for
+ * `rest`. A parameter that has a default or is reassigned may hold another value, and gives
+ * `undefined`.
+ */
 function forwardedParameter(node: Node, spread: boolean): number | undefined {
   const owner = ts.isIdentifier(node) ? enclosingFunction(node) : undefined;
   if (!owner || !isFunction(owner)) return undefined;
@@ -85,14 +98,14 @@ function forwardedParameter(node: Node, spread: boolean): number | undefined {
     return undefined;
   }
   if (spread !== Boolean(parameter.dotDotDotToken) || isReassigned(parameter)) return undefined;
-  return !spread || referencesTo(parameter).every(onlyReadsList) ? index : undefined;
+  return !spread || referencesTo(parameter).every(onlyReadsArray) ? index : undefined;
 }
 
-/** Anything else, such as `values.reverse()`, may change which value stands where. */
-function onlyReadsList(reference: Node): boolean {
+/** Whether a use of a rest parameter is sure to leave it unchanged, unlike `values.reverse()`. */
+function onlyReadsArray(reference: Node): boolean {
   const { parent } = withWrappers(reference);
   if (ts.isSpreadElement(parent) || ts.isForOfStatement(parent)) return true;
-  if (ts.isCallExpression(parent)) return invocationOf(parent).spreadsList;
+  if (ts.isCallExpression(parent)) return invocationOf(parent).isAppliedArray;
   const isRead = ts.isElementAccessExpression(parent) || memberOf(parent)?.key === 'length';
   return isRead && !isWritten(parent);
 }

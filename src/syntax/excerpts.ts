@@ -4,84 +4,119 @@ import { memoize } from '../shared/cache.js';
 import type { SourceText } from '../shared/position.js';
 import { hasSyntaxError, parse, type Tree } from './parse.js';
 
-interface Block {
+/** The text between a pair of braces, or the whole file. */
+interface BraceBlock {
   readonly start: number;
   end: number;
-  readonly children: Block[];
+  readonly children: BraceBlock[];
   /** Offsets at which a declaration starts, directly in this block. */
-  readonly cuts: number[];
+  readonly declarationStarts: number[];
 }
 
 const LARGE_SOURCE = 50_000;
 
-const TOKEN = /[{};`]|"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'|\/\/.*|\/\*[^]*?\*\/|\//g;
+const SCANNER_TOKEN = /[{};`]|"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'|\/\/.*|\/\*[^]*?\*\/|\//g;
 const REGULAR_EXPRESSION = /\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\//y;
-const BEFORE_VALUE = /(?:[(,=:[!&|?{};>]|\b(?:return|typeof|case))\s*$/;
+const BEFORE_OPERAND = /(?:[(,=:[!&|?{};>]|\b(?:return|typeof|case))\s*$/;
 const TEMPLATE_TEXT = /(?:\\[^]|\$(?!\{)|[^`\\$])*(`|\$\{)/y;
-const DECLARATION = /\r?\n\s*(?:\/\/.*\s*)?(?:function|const|let|var|class|export) /y;
+const DECLARATION_START = /\r?\n\s*(?:\/\/.*\s*)?(?:function|const|let|var|class|export) /y;
 
-/** Once the excerpts add up to half the file, one whole parse is the cheaper way to go on. */
+/**
+ * How many more characters of each file may be parsed as excerpts. Once they add up to half the
+ * file, it is cheaper to parse all of it once.
+ */
 const budgets = memoize(({ text }: SourceText) => ({ left: text.length / 2 }));
 
-/** A tree that has the same nodes around `offset` as the whole file's, and the offset in it. */
+/**
+ * Parses only as much of a large file as is needed to have the right nodes around `offset`, and
+ * returns that tree with the matching offset in it. At each level of braces, the declarations
+ * before and after the one that holds the offset are dropped. With one declaration to a line:
+ *
+ * ```js
+ * function a() {} function b() { const x = 1; const y = HERE; } function c() {} // the file
+ * function b() { const y = HERE; } // what is parsed
+ * ```
+ *
+ * A small file is parsed whole, and so is one whose excerpt has a syntax error.
+ */
 export function parseAround(source: SourceText, offset: number): { tree: Tree; offset: number } {
   const budget = budgets(source);
-  const isWorthIt =
+  const shouldExcerpt =
     source.text.length > LARGE_SOURCE && budget.left > 0 && /\.[cm]?[jt]s$/.test(source.file);
-  const root = isWorthIt ? outline(source) : undefined;
-  const { before, after } = root ? cutAround(source.text, root, offset) : { before: '', after: '' };
-  if (root && (budget.left -= before.length + after.length) > 0) {
-    const tree = parse({ file: source.file, text: before + after });
-    if (!hasSyntaxError(tree)) return { tree, offset: before.length };
+  const root = shouldExcerpt ? scanBlocks(source) : undefined;
+  if (root) {
+    const { before, after } = excerptAround(source.text, root, offset);
+    budget.left -= before.length + after.length;
+    const tree = budget.left > 0 ? parse({ file: source.file, text: before + after }) : undefined;
+    if (tree && !hasSyntaxError(tree)) return { tree, offset: before.length };
   }
   return { tree: parse(source), offset };
 }
 
-function cutAround(text: string, block: Block, offset: number): { before: string; after: string } {
-  const from = block.cuts.findLast((cut) => cut <= offset) ?? block.start;
-  const to = block.cuts.find((cut) => cut > offset) ?? block.end;
+/** The text to keep of a block, split at `offset`. */
+function excerptAround(
+  text: string,
+  block: BraceBlock,
+  offset: number,
+): { before: string; after: string } {
+  const from = block.declarationStarts.findLast((start) => start <= offset) ?? block.start;
+  const to = block.declarationStarts.find((start) => start > offset) ?? block.end;
   const child = block.children.find(({ start, end }) => start <= offset && offset < end);
   if (!child) return { before: text.slice(from, offset), after: text.slice(offset, to) };
-  const { before, after } = cutAround(text, child, offset);
+  const { before, after } = excerptAround(text, child, offset);
   return {
     before: text.slice(from, child.start) + before,
     after: after + text.slice(child.end, to),
   };
 }
 
-/** `undefined` if the braces don't pair up, as when a slash was misread. */
-const outline = memoize(({ text }: SourceText): Block | undefined => {
-  const blockAt = (start: number): Block => ({ start, end: text.length, children: [], cuts: [] });
+/**
+ * Finds a file's nested braces without parsing it, skipping strings, comments, templates and
+ * regular expressions. Returns `undefined` if they don't pair up, as when a slash was misread.
+ */
+const scanBlocks = memoize(({ text }: SourceText): BraceBlock | undefined => {
+  const blockAt = (start: number): BraceBlock => ({
+    start,
+    end: text.length,
+    children: [],
+    declarationStarts: [],
+  });
   const open = [blockAt(0)];
-  const enter = (start: number): void =>
-    void open.push(open.at(-1)!.children[open.at(-1)!.children.push(blockAt(start)) - 1]!);
-  const matchAt = (pattern: RegExp, offset: number): RegExpExecArray | null => (
-    (pattern.lastIndex = offset),
-    pattern.exec(text)
-  );
-  for (let token = matchAt(TOKEN, 0); token; token = TOKEN.exec(text)) {
-    const { index, 0: mark } = token;
-    let isInTemplate = mark === '`';
-    if (mark === '{') enter(index + 1);
-    else if (mark === '}') {
+  const enter = (start: number): void => {
+    const block = blockAt(start);
+    open.at(-1)!.children.push(block);
+    open.push(block);
+  };
+  const matchAt = (pattern: RegExp, offset: number): RegExpExecArray | null => {
+    pattern.lastIndex = offset;
+    return pattern.exec(text);
+  };
+  // A slash starts a regular expression only where an operand is expected; elsewhere it divides.
+  const expectsOperand = (offset: number): boolean =>
+    BEFORE_OPERAND.test(text.slice(Math.max(0, offset - 40), offset));
+
+  for (let match = matchAt(SCANNER_TOKEN, 0); match; match = SCANNER_TOKEN.exec(text)) {
+    const { index, 0: token } = match;
+    let isInTemplate = token === '`';
+    if (token === '{') {
+      enter(index + 1);
+    } else if (token === '}') {
       const closed = open.pop()!;
       if (open.length === 0) return undefined;
       closed.end = index;
+      // The brace that closes `${` leads back into the template's text.
       isInTemplate = text[closed.start - 2] === '$';
-    } else if (
-      mark === '/' &&
-      BEFORE_VALUE.test(text.slice(Math.max(0, index - 40), index)) &&
-      matchAt(REGULAR_EXPRESSION, index)
-    ) {
-      TOKEN.lastIndex = REGULAR_EXPRESSION.lastIndex;
+    } else if (token === '/' && expectsOperand(index) && matchAt(REGULAR_EXPRESSION, index)) {
+      SCANNER_TOKEN.lastIndex = REGULAR_EXPRESSION.lastIndex;
     }
     if (isInTemplate) {
       const ending = matchAt(TEMPLATE_TEXT, index + 1)?.[1];
       if (ending === undefined) return undefined;
-      TOKEN.lastIndex = TEMPLATE_TEXT.lastIndex;
-      if (ending === '${') enter(TOKEN.lastIndex);
-    } else if ((mark === '}' || mark === ';') && matchAt(DECLARATION, index + 1))
-      open.at(-1)!.cuts.push(index + 1);
+      SCANNER_TOKEN.lastIndex = TEMPLATE_TEXT.lastIndex;
+      if (ending === '${') enter(SCANNER_TOKEN.lastIndex);
+    } else if ((token === '}' || token === ';') && matchAt(DECLARATION_START, index + 1)) {
+      open.at(-1)!.declarationStarts.push(index + 1);
+    }
   }
   return open.length === 1 ? open[0] : undefined;
 });

@@ -1,3 +1,4 @@
+// Finds the call expression at a position, and works out what it calls and with which arguments.
 import type TypeScript from 'typescript';
 import {
   isFunction,
@@ -14,22 +15,28 @@ import { type Node, type Tree, treeOf, ts } from './parse.js';
 
 export type CallNode = TypeScript.CallExpression | TypeScript.NewExpression;
 
-/** A call seen through `.call`, `.apply` and `Reflect.apply`. */
+/**
+ * What a call really invokes: `f.call(self, a)` and `Reflect.apply(f, self, [a])` both call `f(a)`.
+ */
 export interface Invocation {
   readonly callee: Node;
-  /** `undefined` where the syntax doesn't tell which values reach the callee. */
-  readonly written: readonly Node[] | undefined;
-  /** The one written node is the array that `apply` spreads. */
-  readonly spreadsList: boolean;
+  /** The argument expressions, or `undefined` if the syntax doesn't show which reach the callee. */
+  readonly args: readonly Node[] | undefined;
+  /** `args` holds a single expression, which is the array that `apply` spreads. */
+  readonly isAppliedArray: boolean;
 }
 
 /**
- * The call that a frame's position stands for. Engines point at the callee's name or at the
- * parenthesis, and a source map moves that back to some token of the callee; so it is the
- * innermost call whose head, the part before the arguments, holds the offset.
+ * The call that a frame's position refers to. Engines point at the callee's name or at the
+ * parenthesis, and a source map may move that back to any token of the callee. So this finds the
+ * innermost call in which the offset comes before the arguments.
+ *
+ * In `log(cart.add(item))`, an offset in `log` gives the outer call, and one in `cart` or `add`
+ * gives the inner call. One in `item` gives `undefined`, because no call is reported there.
  */
 export function callAt(tree: Tree, offset: number): CallNode | undefined {
-  // An operator or a template before a method's name may call `toString`, and that is not this call.
+  // In `(a + b).trim()`, a frame inside the operand is an implicit `toString` or `valueOf` call,
+  // and not the call of `trim`. The same goes for a template.
   let isInOperand = false;
   for (let node = nodeAt(tree, offset); node.parent; node = node.parent) {
     isInOperand ||=
@@ -47,8 +54,8 @@ export function callAt(tree: Tree, offset: number): CallNode | undefined {
 }
 
 /**
- * Whether an engine could report a call at this very offset. Elsewhere in the head stand the
- * getters and conversions that run before the call.
+ * Whether an engine could report the call at exactly this offset. A frame elsewhere in the callee
+ * belongs to a getter or a conversion that runs before the call.
  */
 export function isCallPosition(call: CallNode, offset: number): boolean {
   if (ts.isNewExpression(call)) return offset === startOf(call);
@@ -58,8 +65,12 @@ export function isCallPosition(call: CallNode, offset: number): boolean {
 }
 
 /**
- * Some minifiers give a method's name no entry, so that the entry before it may be on another line.
- * The entry after it is the first argument, at `offset`; `distance` is that from the name.
+ * Finds a method's name from the position of its first argument. Some minifiers write no mapping
+ * for the name, so a frame there maps to the token before it, which may be on another line.
+ *
+ * For the generated code `c.add(i)`, the next mapping after `add` is that of `i`, 4 columns later.
+ * Given the offset of `item` in the original `cart.add(item)` and the `distance` 4, this returns
+ * the offset of `add`. It returns `undefined` unless `distance` is the length of `add(`.
  */
 export function methodNameBefore(tree: Tree, offset: number, distance: number): number | undefined {
   let node = nodeAt(tree, offset);
@@ -70,7 +81,7 @@ export function methodNameBefore(tree: Tree, offset: number, distance: number): 
   return member && member.key.length + '('.length === distance ? startOf(member.name) : undefined;
 }
 
-/** The calls whose callee's name stands between two offsets. */
+/** The calls whose `nameOffset` is at least `start` and less than `end`. */
 export function callsNamedIn(tree: Tree, start: number, end: number): CallNode[] {
   const calls: CallNode[] = [];
   walk(tree, (node) => {
@@ -81,7 +92,7 @@ export function callsNamedIn(tree: Tree, start: number, end: number): CallNode[]
   return calls;
 }
 
-/** For the first call in `f(a)(b)`, the second. */
+/** The call that calls this call's result: given `f(a)` in `f(a)(b)`, the whole expression. */
 export function callOfResult(call: CallNode): CallNode | undefined {
   const callee = withWrappers(call);
   const { parent } = callee;
@@ -92,7 +103,7 @@ export function isCall(node: Node): node is CallNode {
   return ts.isCallExpression(node) || ts.isNewExpression(node);
 }
 
-/** Where the callee's name stands, or the parenthesis for a callee that has none. */
+/** The offset of the callee's name, or of the opening parenthesis if the callee has no name. */
 export function nameOffset(call: CallNode): number {
   const { callee } = invocationOf(call);
   const name = memberOf(callee)?.name ?? callee;
@@ -102,29 +113,31 @@ export function nameOffset(call: CallNode): number {
 
 export function invocationOf(call: CallNode): Invocation {
   const callee = unwrapped(call.expression);
-  const written = call.arguments ?? [];
+  const args = call.arguments ?? [];
   const member = ts.isCallExpression(call) ? memberOf(callee) : undefined;
   if (member?.key !== 'call' && member?.key !== 'apply') {
-    return { callee, written, spreadsList: false };
+    return { callee, args, isAppliedArray: false };
   }
   const isReflect = member.key === 'apply' && nameOf(member.object) === 'Reflect';
-  const target = isReflect ? unwrapped(written[0] ?? callee) : member.object;
+  const target = isReflect ? unwrapped(args[0] ?? callee) : member.object;
   const skipped = isReflect ? 2 : 1;
-  const rest = written.slice(skipped);
+  const rest = args.slice(skipped);
+  // A spread hides where the arguments start, and `f.call.call(…)` shifts them a second time.
   const isOpaque =
-    written.slice(0, skipped).some(ts.isSpreadElement) ||
+    args.slice(0, skipped).some(ts.isSpreadElement) ||
     /^(?:call|apply)$/.test(memberOf(target)?.key ?? '');
-  if (isOpaque) return { callee: target, written: undefined, spreadsList: false };
-  if (member.key === 'call') return { callee: target, written: rest, spreadsList: false };
-  return { callee: target, ...appliedList(rest[0]) };
+  if (isOpaque) return { callee: target, args: undefined, isAppliedArray: false };
+  if (member.key === 'call') return { callee: target, args: rest, isAppliedArray: false };
+  return { callee: target, ...appliedArguments(rest[0]) };
 }
 
-function appliedList(argument: Node | undefined): Omit<Invocation, 'callee'> {
-  if (!argument) return { written: [], spreadsList: false };
+/** The arguments that `apply` passes, given the expression for its array. */
+function appliedArguments(argument: Node | undefined): Omit<Invocation, 'callee'> {
+  if (!argument) return { args: [], isAppliedArray: false };
   const list = unwrapped(argument);
-  if (ts.isSpreadElement(list)) return { written: undefined, spreadsList: false };
+  if (ts.isSpreadElement(list)) return { args: undefined, isAppliedArray: false };
   if (ts.isArrayLiteralExpression(list) && !list.elements.some(ts.isOmittedExpression)) {
-    return { written: list.elements, spreadsList: false };
+    return { args: list.elements, isAppliedArray: false };
   }
-  return { written: [argument], spreadsList: true };
+  return { args: [argument], isAppliedArray: true };
 }

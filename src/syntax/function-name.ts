@@ -1,3 +1,4 @@
+// Names functions as a reader of the source would, whatever name the engine gives them at run time.
 import type TypeScript from 'typescript';
 import { labelOf } from './label.js';
 import {
@@ -13,20 +14,21 @@ import { type Node, type Tree, ts } from './parse.js';
 
 const ANONYMOUS = '<anonymous>';
 
-/** The name of the function whose code stands at an offset. */
+/** The name of the function that contains an offset, or `<module>` at the top level. */
 export function functionNameAt(tree: Tree, offset: number): string {
   return enclosingName(nodeAt(tree, offset));
 }
 
-/** For a line whose column is not known: the name, if the whole line is in one function. */
+/** For a frame without a column: the function's name, if the whole line is inside one function. */
 export function functionNameOnLine(tree: Tree, lineStart: number): string | undefined {
   const line = /.{0,1000}/y;
   line.lastIndex = lineStart;
-  const words = [...line.exec(tree.text)![0].matchAll(/[\w$]+/g)];
-  const names = new Set(words.map(({ index }) => functionNameAt(tree, lineStart + index)));
+  const tokens = [...line.exec(tree.text)![0].matchAll(/[\w$]+/g)];
+  const names = new Set(tokens.map(({ index }) => functionNameAt(tree, lineStart + index)));
   return names.size === 1 ? [...names][0] : undefined;
 }
 
+/** The name of the function that contains a node, or `<module>` at the top level. */
 export function enclosingName(node: Node): string {
   const owner = enclosingFunction(node);
   return owner ? functionName(owner) : '<module>';
@@ -48,23 +50,26 @@ export function enclosingFunction(node: Node): Node | undefined {
   return undefined;
 }
 
-/** `f`, `Cart.add`, `api.get`; for one without a name, `f.<anonymous>` after the nearest with one. */
+/**
+ * A function's name, such as `f`, `Cart.add` or `api.get`. An anonymous function is named after the
+ * nearest named function around it, as in `f.<anonymous>`.
+ */
 export function functionName(node: Node): string {
-  const name = givenName(node);
+  const name = declaredName(node);
   if (name !== undefined) return name;
   for (let outer = enclosingFunction(node); outer; outer = enclosingFunction(outer)) {
-    const outerName = givenName(outer);
+    const outerName = declaredName(outer);
     if (outerName !== undefined) return `${outerName}.${ANONYMOUS}`;
   }
   return ANONYMOUS;
 }
 
 /** The name that the source gives to a function, a class, a member or an object literal. */
-function givenName(node: Node): string | undefined {
-  if (ts.isConstructorDeclaration(node)) return qualified(node.parent, 'constructor');
-  if (ts.isClassStaticBlockDeclaration(node)) return qualified(node.parent, '<static>');
+function declaredName(node: Node): string | undefined {
+  if (ts.isConstructorDeclaration(node)) return qualifiedName(node.parent, 'constructor');
+  if (ts.isClassStaticBlockDeclaration(node)) return qualifiedName(node.parent, '<static>');
   if (ts.isClassElement(node) || ts.isPropertyAssignment(node)) {
-    return qualified(node.parent, keyText(node.name!));
+    return qualifiedName(node.parent, keyText(node.name!));
   }
   const ownName = nameOf((node as TypeScript.NamedDeclaration).name);
   if (ownName !== undefined) return ownName;
@@ -80,14 +85,20 @@ function assignedName(expression: Node): string | undefined {
     return wrappedArgument(parent) === value ? assignedName(parent) : undefined;
   }
   if (ts.isBinaryExpression(parent)) {
-    return parent.right === value && isAssigning(parent) ? targetName(parent.left) : undefined;
+    return parent.right === value && isAssigning(parent)
+      ? assignmentTargetName(parent.left)
+      : undefined;
   }
   if ((parent as { initializer?: Node }).initializer !== value) return undefined;
-  if (ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent)) return givenName(parent);
+  if (ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent))
+    return declaredName(parent);
   return nameOf((parent as TypeScript.NamedDeclaration).name);
 }
 
-/** The function that a call hands back under the same name: by this package, or by esbuild. */
+/**
+ * The first argument of `traced(fn)`, `parallel(fn)` or esbuild's `__name(fn, …)`. These calls
+ * return a function that stands for `fn`, so `const f = traced(() => {})` names the arrow `f`.
+ */
 export function wrappedArgument({
   expression,
   arguments: [first],
@@ -106,19 +117,24 @@ function isAssigning({ operatorToken: { kind } }: TypeScript.BinaryExpression): 
   );
 }
 
-/** `Cart.prototype.add` is `Cart.add`, and `exports.ship` is `ship`, as they are in newer syntax. */
-function targetName(expression: Node): string | undefined {
+/**
+ * The name that assigning to an expression gives a function. `Cart.prototype.add` gives `Cart.add`
+ * and `exports.ship` gives `ship`, to match the same code written with `class` and `export`.
+ */
+function assignmentTargetName(expression: Node): string | undefined {
   const target = unwrapped(expression);
   if (target.kind === ts.SyntaxKind.ThisKeyword) return nameOfThis(target);
   if (ts.isIdentifier(target)) return nameOf(target) === 'exports' ? undefined : nameOf(target);
   const member = memberOf(target);
   if (!member || labelOf(target) === 'module.exports') return undefined;
-  const owner = targetName(member.object);
+  const owner = assignmentTargetName(member.object);
   if (member.key === 'prototype') return owner;
   return owner === undefined ? member.key : `${owner}.${member.key}`;
 }
 
-/** The function, field or static block whose `this` is the one at a node. */
+/**
+ * The function, field or static block that binds `this` at a node. Arrow functions don't bind it.
+ */
 export function ownerOfThis(node: Node): Node | undefined {
   let owner = enclosingFunction(node);
   while (owner && ts.isArrowFunction(owner)) owner = enclosingFunction(owner);
@@ -127,7 +143,7 @@ export function ownerOfThis(node: Node): Node | undefined {
 
 function nameOfThis(node: Node): string | undefined {
   const owner = ownerOfThis(node);
-  return owner && ts.isClassElement(owner) ? givenName(owner.parent) : undefined;
+  return owner && ts.isClassElement(owner) ? declaredName(owner.parent) : undefined;
 }
 
 function keyText(key: Node): string {
@@ -136,8 +152,8 @@ function keyText(key: Node): string {
   return ts.isMemberName(key) || /^[A-Za-z_$][\w$]*$/.test(name) ? name : `[${labelOf(key)}]`;
 }
 
-function qualified(container: Node, key: string): string {
-  const owner = givenName(container) ?? (ts.isClassLike(container) ? ANONYMOUS : undefined);
+function qualifiedName(container: Node, key: string): string {
+  const owner = declaredName(container) ?? (ts.isClassLike(container) ? ANONYMOUS : undefined);
   if (owner === undefined) return key;
   return key.startsWith('[') ? owner + key : `${owner}.${key}`;
 }

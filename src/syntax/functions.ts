@@ -1,6 +1,6 @@
+// Questions about the definition of a function or class.
 import type TypeScript from 'typescript';
 import { primitiveOf } from './arguments.js';
-import { wrappedArgument } from './function-name.js';
 import {
   type FunctionNode,
   isFunction,
@@ -13,14 +13,14 @@ import {
 } from './nodes.js';
 import { hasSyntaxError, type Node, parse, type Tree, treeOf, ts } from './parse.js';
 
-/** What a function object is made from. */
+/** The syntax that creates a function object: a function of any form, or a class. */
 export type Definition = FunctionNode | TypeScript.ClassLikeDeclaration;
 
 export function isDefinition(node: Node): node is Definition {
   return isFunction(node) || ts.isClassLike(node);
 }
 
-/** The definition whose running text spans these offsets. */
+/** The definition whose `toString()` text runs from `start` to `end`. */
 export function definitionSpanning(tree: Tree, start: number, end: number): Definition | undefined {
   // `toString` leaves out `export` and `static`, so the node may start earlier.
   for (let node = nodeAt(tree, start); node.parent; node = node.parent) {
@@ -29,7 +29,10 @@ export function definitionSpanning(tree: Tree, start: number, end: number): Defi
   return undefined;
 }
 
-/** Parses a function's own text, which for a method is no expression. */
+/**
+ * Parses the result of a function's `toString()`. A method's text is not an expression, so it is
+ * also tried inside an object literal and inside a class.
+ */
 export function parseDefinition(text: string): Definition | undefined {
   for (const [before, after] of [
     ['(', '\n)'],
@@ -43,79 +46,23 @@ export function parseDefinition(text: string): Definition | undefined {
   return undefined;
 }
 
-/** Offsets in a definition's head at which a source map is likely to have an entry, best first. */
-export function landmarksOf(definition: Definition): number[] {
-  const { name, parent } = definition;
-  const starts = (nodes: (Node | undefined)[]): number[] =>
-    nodes.flatMap((node) => (node ? [startOf(node)] : []));
-  // With `keepNames`, esbuild has its entry for a function at the call that it wraps it in.
-  const wrapper =
-    ts.isCallExpression(parent) && wrappedArgument(parent) === definition ? parent : undefined;
-  if (!isFunction(definition)) return starts([name, definition, wrapper]);
-  const { parameters, body } = definition;
-  const parenthesis = Math.max(parameters.pos - 1, startOf(definition));
-  return [
-    ...starts([parameters[0]?.name, name, definition]),
-    parenthesis,
-    ...starts([body && ts.isBlock(body) ? body : undefined, wrapper]),
-  ];
-}
-
-/** For a head that a map passes over: the name that a definition is given, and an arrow's bare body. */
-export function neighboursOf(definition: Definition): number[] {
-  const { parent } = definition;
-  const name =
-    (parent as { initializer?: Node }).initializer === definition
-      ? (parent as TypeScript.NamedDeclaration).name
-      : undefined;
-  const body =
-    ts.isArrowFunction(definition) && !ts.isBlock(definition.body) ? definition.body : undefined;
-  return [name, body && !isDefinition(unwrapped(body)) ? body : undefined].flatMap((node) =>
-    node ? [startOf(node)] : [],
-  );
-}
-
-/** The definition that has such a neighbour at the offset. */
-export function definitionBeside(tree: Tree, offset: number): Definition | undefined {
-  for (
-    let node = nodeAt(tree, offset);
-    node.parent && startOf(node) === offset;
-    node = node.parent
-  ) {
-    const { name, initializer } = node.parent as { name?: Node; initializer?: Node };
-    const value = name === node && initializer ? unwrapped(initializer) : undefined;
-    if (value && isDefinition(value)) return value;
-    if (ts.isArrowFunction(node.parent) && node.parent.body === node) return node.parent;
-  }
-  return undefined;
-}
-
+/** A class's methods, accessors and constructor. A function has none. */
 export function methodsOf(definition: Definition): FunctionNode[] {
   return isFunction(definition) ? [] : (definition.members as readonly Node[]).filter(isFunction);
 }
 
-/** The innermost definition whose head, up to the brace of its body, holds the offset. */
-export function definitionWithHeadAt(tree: Tree, offset: number): Definition | undefined {
-  for (let node = nodeAt(tree, offset); node.parent; node = node.parent) {
-    if (ts.isClassLike(node)) return offset < node.members.pos ? node : undefined;
-    if (!isFunction(node)) continue;
-    const { body } = node;
-    return body && offset < startOf(body) + Number(ts.isBlock(body)) ? node : undefined;
-  }
-  return undefined;
-}
-
-/** The function that has a definition's parameters: itself, or a class's own constructor. */
+/** The node that declares a definition's parameters: the function, or a class's own constructor. */
 export function parameterHolder(definition: Definition): FunctionNode | undefined {
   if (isFunction(definition)) return definition;
   return definition.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
 }
 
-/** The class for a constructor, since the two are one function object. */
+/** Replaces a constructor with its class, since at run time the two are one function object. */
 export function asFunctionObject(definition: Definition): Definition {
   return ts.isConstructorDeclaration(definition) ? definition.parent : definition;
 }
 
+/** The overload signatures written directly above an implementation. */
 export function overloadsOf(implementation: FunctionNode): FunctionNode[] {
   const overloads: FunctionNode[] = [];
   ts.forEachChild(implementation.parent, (sibling) => {
@@ -132,7 +79,7 @@ export function overloadsOf(implementation: FunctionNode): FunctionNode[] {
   return overloads;
 }
 
-/** As written, with its decorators and without `export`. */
+/** A definition's source text, with its decorators and without `export` or `default`. */
 export function definitionText(definition: Definition): string {
   const { text } = treeOf(definition);
   let start = startOf(definition);
@@ -143,6 +90,7 @@ export function definitionText(definition: Definition): string {
   return text.slice(start, definition.end);
 }
 
+/** Whether a definition is a class that extends something other than `null`. */
 export function hasBase(definition: Definition): boolean {
   const clause = ts.isClassLike(definition)
     ? definition.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
@@ -151,7 +99,7 @@ export function hasBase(definition: Definition): boolean {
   return base !== undefined && unwrapped(base).kind !== ts.SyntaxKind.NullKeyword;
 }
 
-/** Whether the file has decorated fields of this name, and each is plainly not a function. */
+/** Whether the file has decorated fields of this name, and each is initialised with a literal. */
 export function isDataField(tree: Tree, name: string): boolean {
   const values: Node[] = [];
   walk(tree, (node) => {
@@ -167,18 +115,21 @@ export function isDataField(tree: Tree, name: string): boolean {
   return values.length > 0 && values.every(isData);
 }
 
-/** Whether a running class makes this field by definition, which no setter on its prototype sees. */
+/**
+ * Whether a compiled class creates this field by defining it, which bypasses any setter on its
+ * prototype. It does so with field syntax or with a helper, as in `__publicField(this, 'name')`.
+ */
 export function definesField(definition: Definition, name: string): boolean {
   let found = false;
   walk(definition, (node) => {
     const [receiver, key] = ts.isCallExpression(node) ? node.arguments : [];
-    const isByHelper =
+    const isHelperCall =
       receiver?.kind === ts.SyntaxKind.ThisKeyword &&
       key &&
       ts.isStringLiteral(key) &&
       key.text === name;
     found ||=
-      Boolean(isByHelper) ||
+      Boolean(isHelperCall) ||
       (ts.isPropertyDeclaration(node) && node.parent === definition && nameOf(node.name) === name);
   });
   return found;

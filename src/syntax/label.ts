@@ -1,10 +1,10 @@
 import { startOf, walk } from './nodes.js';
 import { type Node, treeOf, ts } from './parse.js';
 
-const GAP = /(?:\s|\/\/.*|\/\*[^]*?\*\/)+/g;
-const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
+const SPACE_OR_COMMENTS = /(?:\s|\/\/.*|\/\*[^]*?\*\/)+/g;
+const LINE_TERMINATOR = /\r\n?|[\n\u2028\u2029]/g;
 
-/** A node as it was typed, on one line and without comments. */
+/** A node's source text on one line and without comments. */
 export function labelOf(node: Node): string {
   const { text } = treeOf(node);
   let label = '';
@@ -12,29 +12,34 @@ export function labelOf(node: Node): string {
   walk(node, (inner) => {
     if (!isVerbatim(inner)) return;
     const start = startOf(inner);
-    label += closeGaps(text.slice(offset, start)) + onOneLine(inner, text.slice(start, inner.end));
+    label +=
+      collapseWhitespace(text.slice(offset, start)) +
+      onOneLine(inner, text.slice(start, inner.end));
     offset = inner.end;
   });
-  return label + closeGaps(text.slice(offset, node.end));
+  return label + collapseWhitespace(text.slice(offset, node.end));
 }
 
-/** Tokens in which `//` starts no comment and white space has meaning. */
+/** Whether a node is a literal or a part of a template, where `//` and white space are content. */
 function isVerbatim(node: Node): boolean {
   const { FirstLiteralToken, LastTemplateToken } = ts.SyntaxKind;
   return node.kind >= FirstLiteralToken && node.kind <= LastTemplateToken;
 }
 
 function onOneLine(node: Node, text: string): string {
-  if (!ts.isJsxText(node)) return text.replace(LINE_BREAK, '\\n');
+  if (!ts.isJsxText(node)) return text.replace(LINE_TERMINATOR, '\\n');
   return text.replace(/\s+/g, (gap: string, offset: number) => {
     if (!/[\r\n]/.test(gap)) return gap;
     return offset === 0 || offset + gap.length === text.length ? '' : ' ';
   });
 }
 
-/** A gap with a line break or a comment in it shrinks to what one would type on a single line. */
-function closeGaps(code: string): string {
-  return code.replace(GAP, (gap: string, offset: number) => {
+/**
+ * Replaces each line break or comment with one space, or with nothing where a space would look
+ * wrong: after an opening bracket, and before a closing bracket, a separator or a member access.
+ */
+function collapseWhitespace(code: string): string {
+  return code.replace(SPACE_OR_COMMENTS, (gap: string, offset: number) => {
     if (/^[ \t]+$/.test(gap)) return gap.replaceAll('\t', ' ');
     const after = code.slice(offset + gap.length, offset + gap.length + 2);
     const isTight = /[([]/.test(code[offset - 1] ?? '') || /^(?:[)\],;]|\.(?!\.)|\?\.)/.test(after);

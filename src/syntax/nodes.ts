@@ -1,3 +1,5 @@
+// Small helpers for syntax nodes. The compiler as shipped has no methods on nodes, such as
+// `getStart` or `getText`, so these take their place.
 import type TypeScript from 'typescript';
 import { type Node, type Tree, treeOf, ts } from './parse.js';
 
@@ -17,6 +19,7 @@ export function startOf(node: Node): number {
   return ts.isJsxText(node) ? node.pos : skipTrivia(treeOf(node).text, node.pos);
 }
 
+/** A node's exact source text, without the comments and white space before it. */
 export function textOf(node: Node): string {
   return treeOf(node).text.slice(startOf(node), node.end);
 }
@@ -34,8 +37,8 @@ export function nodeAt(tree: Tree, offset: number): Node {
 }
 
 /**
- * Visits `root` and all below it in source order; where `visit` returns `false`, not the children.
- * It keeps its own stack, since a long chain of `+` is as deep as it is long.
+ * Visits `root` and its descendants in source order, skipping the children of a node for which
+ * `visit` returns `false`. It does not recurse, since a long chain of `+` could overflow the stack.
  */
 export function walk(root: Node, visit: (node: Node) => boolean | void): void {
   const pending = [root];
@@ -58,12 +61,15 @@ export function isFunction(node: Node): node is FunctionNode {
   );
 }
 
-/** A generator's body runs in `next()`, and an accessor's in no call at all. */
+/**
+ * Whether a node's body runs directly from a call to it. A generator's body runs from `next()` and
+ * an accessor's from a property access, so neither counts.
+ */
 export function isCalledByName(node: Node): boolean {
   return isFunction(node) && !node.asteriskToken && !ts.isAccessor(node);
 }
 
-/** Parentheses and type syntax, which leave a value as it is. */
+/** Whether a node is a parenthesis or type syntax, which does not change the value inside it. */
 function isTransparent(node: Node): node is Node & { expression: TypeScript.Expression } {
   return (
     ts.isParenthesizedExpression(node) ||
@@ -108,7 +114,9 @@ export function nameOf(node: Node | undefined): string | undefined {
   return ts.isStringLiteralLike(node) || ts.isNumericLiteral(node) ? node.text : undefined;
 }
 
-/** `object.key` or `object['key']`, taken apart. */
+/**
+ * Splits `object.key` or `object['key']` into its parts. `name` is the node that spells the key.
+ */
 export function memberOf(node: Node): { object: Node; key: string; name: Node } | undefined {
   if (ts.isPropertyAccessExpression(node)) {
     return { object: unwrapped(node.expression), key: nameOf(node.name)!, name: node.name };

@@ -7,13 +7,15 @@ export type Node = TypeScript.Node;
 export type Tree = TypeScript.SourceFile;
 
 /**
- * The compiler, set by the first `parse`: nobody holds a node before that, and a program that
- * never parses never loads it. The build ships only the members that this folder names, so write
- * each as `ts.member`. Nodes have no methods there, and identifiers no `text`.
+ * The TypeScript compiler. The first `parse` loads it, so a program that never parses does not pay
+ * for it, and any code that has a node can rely on it.
+ *
+ * The build ships only the members that this folder mentions, so write each as `ts.member`. In that
+ * build, nodes have no methods and identifiers have no `text`; use the helpers in nodes.ts.
  */
 export let ts: typeof TypeScript;
 
-/** Tolerates syntax errors; see `hasSyntaxError`. */
+/** Parses a source once and caches the tree. Syntax errors don't throw; see `hasSyntaxError`. */
 export const parse = memoize(({ file, text }: SourceText): Tree => {
   ts ??= loadLibrary('typescript');
   const extension = /\.(\w+)(?:\?.*)?$/.exec(file)?.[1] ?? '';
@@ -22,8 +24,8 @@ export const parse = memoize(({ file, text }: SourceText): Tree => {
     languageVersion: ts.ScriptTarget.Latest,
     jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
   };
-  const kind = isComponent ? kindOfComponent(text) : kindOf(extension);
-  return ts.createSourceFile('source', isComponent ? scriptsOf(text) : text, options, true, kind);
+  const kind = isComponent ? scriptKindOfComponent(text) : scriptKindOf(extension);
+  return ts.createSourceFile('source', isComponent ? blankMarkup(text) : text, options, true, kind);
 });
 
 export function hasSyntaxError(node: Node): boolean {
@@ -37,17 +39,17 @@ export function treeOf(node: Node): Tree {
   return root as Tree;
 }
 
-function kindOf(extension: string): TypeScript.ScriptKind {
+function scriptKindOf(extension: string): TypeScript.ScriptKind {
   if (extension === 'tsx') return ts.ScriptKind.TSX;
   return /^[cm]?ts$/.test(extension) ? ts.ScriptKind.TS : ts.ScriptKind.JS;
 }
 
-function kindOfComponent(text: string): TypeScript.ScriptKind {
-  return kindOf(/<script\s[^>]*?lang=["']?(\w+)/.exec(text)?.[1] ?? 'js');
+function scriptKindOfComponent(text: string): TypeScript.ScriptKind {
+  return scriptKindOf(/<script\s[^>]*?lang=["']?(\w+)/.exec(text)?.[1] ?? 'js');
 }
 
-/** A Vue or Svelte component with all but its scripts blanked, so that positions stay. */
-function scriptsOf(text: string): string {
+/** Replaces all but the scripts of a Vue or Svelte component with spaces, so positions are kept. */
+function blankMarkup(text: string): string {
   const blocks = /<!--[^]*?-->|(<script(?:\s(?:"[^"]*"|'[^']*'|[^>"'])*)?>)([^]*?)<\/script\s*>/g;
   let scripts = '';
   for (const { index, 1: opening, 2: code } of text.matchAll(blocks)) {

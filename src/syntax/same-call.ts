@@ -1,3 +1,4 @@
+// Compares compiled code with its source, to tell whether the source was edited after the build.
 import { primitiveOf } from './arguments.js';
 import type { CallNode } from './find-call.js';
 import { memberOf, nameOf, unwrapped } from './nodes.js';
@@ -8,21 +9,22 @@ const MODULE_OBJECT =
   /^(?:exports|import_\w+|\w+_\d+|_[a-z]\w*|\w+__WEBPACK_IMPORTED_MODULE_\d+__|__vi(?:te_ssr)?_import_\d+__)$/;
 
 /**
- * Whether a compiled call has the arguments of a source call, apart from types, white space and
- * the way to imports. It shows that a source file still says what it said when it was compiled.
+ * Whether a compiled call has the same arguments as a source call, ignoring types, white space and
+ * how imports are accessed. For example, `f(config_1.limit, n)` matches `f(limit, n as number)`.
  */
 export function hasSameArguments(compiled: CallNode, source: CallNode): boolean {
   return areSame(compiled.arguments ?? [], source.arguments ?? []);
 }
 
+/** Whether two lists of nodes match one for one, in the way that `hasSameArguments` describes. */
 export function areSame(compiled: readonly Node[], source: readonly Node[]): boolean {
   return (
     compiled.length === source.length &&
-    compiled.every((node, index) => isSame(unwrapped(node), unwrapped(source[index]!)))
+    compiled.every((node, index) => isSameNode(unwrapped(node), unwrapped(source[index]!)))
   );
 }
 
-function isSame(compiled: Node, source: Node): boolean {
+function isSameNode(compiled: Node, source: Node): boolean {
   const member = memberOf(compiled);
   if (member && ts.isIdentifier(source)) {
     return member.key === nameOf(source) && MODULE_OBJECT.test(nameOf(member.object) ?? '');
@@ -50,6 +52,7 @@ function valueChildren(node: Node): Node[] {
   return children;
 }
 
+/** Whether a node is a type or a modifier that compiling removes. */
 function isErased(node: Node): boolean {
   const kinds = ts.SyntaxKind;
   if (ts.isExpressionWithTypeArguments(node)) return false;

@@ -1,3 +1,4 @@
+// Resolves names to their declarations by JavaScript's scoping rules, without the type checker.
 import type TypeScript from 'typescript';
 import { memoize } from '../shared/cache.js';
 import { hasModifier, isFunction, nameOf, walk, withWrappers } from './nodes.js';
@@ -6,7 +7,7 @@ import { type Node, ts } from './parse.js';
 /** A variable, parameter, binding element, function, class, enum, namespace or import. */
 export type Declaration = TypeScript.NamedDeclaration;
 
-/** The declaration that a name refers to where `from` stands; `undefined` for a global. */
+/** The declaration that a name refers to at the node `from`, or `undefined` for a global. */
 export function findDeclaration(name: string, from: Node): Declaration | undefined {
   for (let inner = from; inner.parent; inner = inner.parent) {
     const isOutside = ts.isDecorator(inner) || ts.isComputedPropertyName(inner);
@@ -21,7 +22,7 @@ export function findDeclaration(name: string, from: Node): Declaration | undefin
 export const declarationsIn = memoize((scope: Node): ReadonlyMap<string, Declaration> => {
   const names = new Map<string, Declaration>();
   const declare = (declaration: Declaration): void => {
-    for (const bound of boundBy(declaration)) names.set(nameOf(bound.name)!, bound);
+    for (const bound of bindingsOf(declaration)) names.set(nameOf(bound.name)!, bound);
   };
   if (ts.isFunctionExpression(scope) || ts.isClassExpression(scope)) declare(scope);
   if (isFunction(scope)) scope.parameters.forEach(declare);
@@ -30,25 +31,28 @@ export const declarationsIn = memoize((scope: Node): ReadonlyMap<string, Declara
   if (initializer && ts.isVariableDeclarationList(initializer) && isLexical(initializer)) {
     initializer.declarations.forEach(declare);
   }
-  if (holdsVariables(scope)) {
+  if (isVarScope(scope)) {
     const parameters = scope.parent && declarationsIn(scope.parent);
-    for (const bound of hoistedIn(scope).flatMap(boundBy)) {
+    for (const bound of hoistedVarsIn(scope).flatMap(bindingsOf)) {
       // `var x` beside a parameter `x` is the same variable.
       const repeated = parameters?.get(nameOf(bound.name)!);
       if (!repeated || ts.isFunctionExpression(repeated)) declare(bound);
     }
   }
-  if (ts.isModuleBlock(scope)) mergedExports(scope.parent).flatMap(namesOfExport).forEach(declare);
-  statementsOf(scope).flatMap(declaredBy).forEach(declare);
+  if (ts.isModuleBlock(scope))
+    mergedExports(scope.parent).flatMap(declarationsOfExport).forEach(declare);
+  statementsOf(scope).flatMap(lexicalDeclarationsOf).forEach(declare);
   return names;
 });
 
-/** All declarations in the scopes around a node, innermost first, out to and with `outermost`. */
+/**
+ * The declarations of each scope around a node, innermost first, up to and including `outermost`.
+ */
 export function declarationsAround(node: Node, outermost: Node | undefined): Declaration[] {
   const declarations: Declaration[] = [];
   for (let scope: Node | undefined = node; scope; scope = scope.parent) {
     for (const declaration of declarationsIn(scope).values()) {
-      // The name of a function expression is no variable of it.
+      // A function or class expression can see its own name, but that is not one of its variables.
       if (declaration !== scope) declarations.push(declaration);
     }
     if (scope === outermost) break;
@@ -56,6 +60,7 @@ export function declarationsAround(node: Node, outermost: Node | undefined): Dec
   return declarations;
 }
 
+/** The node whose scope a declaration belongs to. For a `var`, that is its function's body. */
 export function declaringScope(declaration: Declaration): Node {
   const name = nameOf(declaration.name)!;
   let scope: Node = declaration;
@@ -78,13 +83,15 @@ export function isImport(declaration: Declaration): boolean {
   );
 }
 
-/** The declaration itself, or the elements of its pattern: all that have a plain name. */
-export function boundBy(declaration: Declaration): Declaration[] {
+/**
+ * The declarations of each name that a declaration binds: `a` and `c` for `const { a, b: [c] }`.
+ */
+export function bindingsOf(declaration: Declaration): Declaration[] {
   const { name } = declaration;
   if (!name) return [];
   if (ts.isIdentifier(name)) return nameOf(name) === 'this' ? [] : [declaration];
   if (!ts.isObjectBindingPattern(name) && !ts.isArrayBindingPattern(name)) return [];
-  return [...name.elements].filter(ts.isBindingElement).flatMap(boundBy);
+  return [...name.elements].filter(ts.isBindingElement).flatMap(bindingsOf);
 }
 
 /** The identifiers that refer to a declaration, apart from its own name. */
@@ -100,7 +107,9 @@ const identifiersIn = memoize((scope: Node): ReadonlyMap<string, Node[]> => {
   walk(scope, (node) => {
     if (!ts.isIdentifier(node) || !isVariableName(node)) return;
     const name = nameOf(node)!;
-    if (!identifiers.get(name)?.push(node)) identifiers.set(name, [node]);
+    const sameName = identifiers.get(name);
+    if (sameName) sameName.push(node);
+    else identifiers.set(name, [node]);
   });
   return identifiers;
 });
@@ -155,19 +164,20 @@ function isLexical(list: TypeScript.VariableDeclarationList): boolean {
   return (list.flags & ts.NodeFlags.BlockScoped) !== 0;
 }
 
-function holdsVariables(node: Node): boolean {
+/** Whether `var` declarations are hoisted to this node. */
+function isVarScope(node: Node): boolean {
   if (ts.isSourceFile(node) || ts.isModuleBlock(node)) return true;
   const { parent } = node;
   return ts.isBlock(node) && (isFunction(parent) || ts.isClassStaticBlockDeclaration(parent));
 }
 
-function hoistedIn(scope: Node): Declaration[] {
+function hoistedVarsIn(scope: Node): Declaration[] {
   const declarations: Declaration[] = [];
   walk(scope, (node) => {
     if (ts.isVariableDeclarationList(node) && !isLexical(node) && !isAmbient(node.parent)) {
       for (const declaration of node.declarations) declarations.push(declaration);
     }
-    return node === scope || !(holdsVariables(node) || ts.isExpression(node));
+    return node === scope || !(isVarScope(node) || ts.isExpression(node));
   });
   return declarations;
 }
@@ -178,7 +188,7 @@ function statementsOf(scope: Node): readonly Node[] {
   return isList ? scope.statements : [];
 }
 
-/** Blocks of one namespace see each other's exports. */
+/** The exported statements of every block of a namespace, since each block can see all of them. */
 function mergedExports(namespace: TypeScript.ModuleDeclaration): Node[] {
   return statementsOf(namespace.parent)
     .filter(ts.isModuleDeclaration)
@@ -188,17 +198,18 @@ function mergedExports(namespace: TypeScript.ModuleDeclaration): Node[] {
     .filter((statement) => hasModifier(statement, ts.SyntaxKind.ExportKeyword));
 }
 
-function namesOfExport(statement: Node): readonly Declaration[] {
+function declarationsOfExport(statement: Node): readonly Declaration[] {
   return ts.isVariableStatement(statement)
     ? statement.declarationList.declarations
-    : declaredBy(statement);
+    : lexicalDeclarationsOf(statement);
 }
 
 function isAmbient(statement: Node): boolean {
   return hasModifier(statement, ts.SyntaxKind.DeclareKeyword);
 }
 
-function declaredBy(statement: Node): readonly Declaration[] {
+/** What a statement declares in its own block. That leaves out `var`, which is hoisted. */
+function lexicalDeclarationsOf(statement: Node): readonly Declaration[] {
   if (isAmbient(statement)) return [];
   if (ts.isVariableStatement(statement)) {
     return isLexical(statement.declarationList) ? statement.declarationList.declarations : [];

@@ -1,5 +1,5 @@
-// Where a file uses a package's exports, through any renaming, namespace or constant.
-import type TypeScript from 'typescript';
+// Finds where a file uses a package's exports, even through a renamed import, a namespace or a
+// constant.
 import { type CallNode, invocationOf, isCall } from '../find-call.js';
 import { type Definition, isDefinition } from '../functions.js';
 import {
@@ -13,22 +13,24 @@ import {
   withWrappers,
 } from '../nodes.js';
 import { type Node, type Tree, ts } from '../parse.js';
-import { boundBy, type Declaration, isVariableName, referencesTo } from '../scope.js';
+import type { Declaration } from '../scope.js';
 import { type Access, staticValue } from '../static-value.js';
 
-export interface Use {
-  /** The way from the package to the value: `['debug', 'format']`. */
+/** One place where a file uses an export of the package. */
+export interface ExportUse {
+  /** The steps from the package to the value, such as `['debug', 'format']`. */
   readonly path: readonly Access[];
   /** The expression that names the value. */
   readonly node: Node;
+  /** The call of the value, if it is called here. */
   readonly call: CallNode | undefined;
-  /** The decorator that it is, or whose factory it is. */
+  /** The decorator that the use is part of, as in `@traced` or `@traced(options)`. */
   readonly decorator: Node | undefined;
 }
 
-/** Every use as a callee or a decorator, and as a member of the namespace. */
-export function usesOf(tree: Tree, module: string): Use[] {
-  const uses: Use[] = [];
+/** Every use of a module's exports as a callee, as a decorator or in a member access. */
+export function exportUsesOf(tree: Tree, module: string): ExportUse[] {
+  const uses: ExportUse[] = [];
   const seen = new Set<Node>();
   const add = (node: Node, call: CallNode | undefined): void => {
     const value = seen.has(node) ? undefined : staticValue(node, [], false);
@@ -52,35 +54,40 @@ export function usesOf(tree: Tree, module: string): Use[] {
   return uses;
 }
 
-/** What a use of `traced` is applied to, if that is written in place or is a constant of this file. */
-export function tracedBy({ call, decorator }: Use): Definition | undefined {
-  const wrapped = (node: CallNode | undefined): Node | undefined => node?.arguments?.[0];
-  const outer = call && withWrappers(call).parent;
-  const isFactory =
-    call &&
-    outer &&
-    isCall(outer) &&
-    unwrapped(outer.expression) === call &&
-    ts.isObjectLiteralExpression(unwrapped(wrapped(call) ?? call));
-  const member = decorator?.parent;
-  const target = member
-    ? ts.isPropertyDeclaration(member)
-      ? member.initializer
-      : member
-    : wrapped(isFactory ? outer : call);
-  if (!target || isDefinition(unwrapped(target)))
-    return target && (unwrapped(target) as Definition);
+/**
+ * The function or class that a use of `traced` applies to, if it is inline or a constant of this
+ * file.
+ */
+export function tracedDefinitionOf(use: ExportUse): Definition | undefined {
+  const target = tracedNodeOf(use);
+  if (!target) return undefined;
+  const inline = unwrapped(target);
+  if (isDefinition(inline)) return inline;
   const value = staticValue(target, [], false);
-  return value &&
-    'written' in value &&
-    isFunction(value.written) &&
-    !ts.isConstructorDeclaration(value.written)
-    ? value.written
-    : undefined;
+  if (!value || !('written' in value)) return undefined;
+  const { written: fn } = value;
+  return isFunction(fn) && !ts.isConstructorDeclaration(fn) ? fn : undefined;
 }
 
-/** Whether a decorator is its member's first token, and whether it gets another decorator's result. */
-export function decoratorFacts(decorator: Node): { startsMember: boolean; wrapsOther: boolean } {
+/** What is decorated with `@traced`, or the `fn` of `traced(fn)` or `traced({ … })(fn)`. */
+function tracedNodeOf({ call, decorator }: ExportUse): Node | undefined {
+  if (decorator) {
+    const { parent } = decorator;
+    return ts.isPropertyDeclaration(parent) ? parent.initializer : parent;
+  }
+  if (!call) return undefined;
+  const first = call.arguments?.[0];
+  const outer = withWrappers(call).parent;
+  const takesOptions = first !== undefined && ts.isObjectLiteralExpression(unwrapped(first));
+  const isCurried = takesOptions && isCall(outer) && unwrapped(outer.expression) === call;
+  return isCurried ? outer.arguments?.[0] : first;
+}
+
+/**
+ * Where a decorator is on a class member. In `@a @b method() {}`, `@a` starts the member, and it
+ * also wraps another decorator's result, because `@b` is applied first.
+ */
+export function decoratorPosition(decorator: Node): { startsMember: boolean; wrapsOther: boolean } {
   const { parent } = decorator;
   const { modifiers = [] } = parent as { modifiers?: readonly Node[] };
   const isMember = ts.isClassElement(parent);
@@ -90,95 +97,28 @@ export function decoratorFacts(decorator: Node): { startsMember: boolean; wrapsO
   };
 }
 
-export function memberFacts(member: Node): {
+/** What `memberKey` needs to identify a class member. `key` is `undefined` if it is computed. */
+export function describeMember(member: Node): {
   key: string | undefined;
   part: 'value' | 'get' | 'set';
   isStatic: boolean;
 } {
-  const part = ts.isGetAccessorDeclaration(member)
-    ? 'get'
-    : ts.isSetAccessorDeclaration(member)
-      ? 'set'
-      : 'value';
   return {
     key: nameOf((member as Declaration).name),
-    part,
+    part: descriptorPartOf(member),
     isStatic: hasModifier(member, ts.SyntaxKind.StaticKeyword),
   };
 }
 
-/** A statement that imports, requires or re-exports from a module. */
-export interface ImportStatement {
-  readonly node: Node;
-  readonly form: 'import' | 'export' | 'require';
-  readonly bindings: readonly Binding[];
+function descriptorPartOf(member: Node): 'value' | 'get' | 'set' {
+  if (ts.isGetAccessorDeclaration(member)) return 'get';
+  return ts.isSetAccessorDeclaration(member) ? 'set' : 'value';
 }
 
-export interface Binding {
-  /** `undefined` for the whole namespace. */
-  readonly exported: string | undefined;
-  /** For a re-export, the name under which it goes out. */
-  readonly local: string;
-  readonly node: Node;
-  readonly references: readonly Node[];
-}
-
-export function importsOf(tree: Tree, module: string): ImportStatement[] {
-  return tree.statements.flatMap((node): ImportStatement[] => {
-    if (ts.isExportDeclaration(node)) {
-      const clause =
-        nameOf(node.moduleSpecifier) === module && !node.isTypeOnly ? node.exportClause : undefined;
-      if (!clause || !ts.isNamedExports(clause)) return [];
-      const bindings = clause.elements.map((each) => ({
-        exported: nameOf(each.propertyName ?? each.name),
-        local: nameOf(each.name)!,
-        node: each,
-        references: [each],
-      }));
-      return [{ node, form: 'export', bindings }];
-    }
-    const values = declaredIn(node).map((declaration) => ({
-      declaration,
-      value: staticValue(declaration),
-    }));
-    const isOurs =
-      values.length > 0 &&
-      values.every(
-        ({ value }) =>
-          value && 'module' in value && value.module === module && value.path.length <= 1,
-      );
-    if (!isOurs) return [];
-    const bindings = values.map(({ declaration, value }) => ({
-      exported: (value as { path: readonly Access[] }).path[0] as string | undefined,
-      local: nameOf(declaration.name)!,
-      node: declaration,
-      references: referencesTo(declaration).filter(isVariableName),
-    }));
-    return [{ node, form: ts.isImportDeclaration(node) ? 'import' : 'require', bindings }];
-  });
-}
-
-function declaredIn(statement: Node): readonly Declaration[] {
-  if (ts.isImportDeclaration(statement)) {
-    const clause = statement.importClause;
-    const named =
-      clause && !clause.name && clause.phaseModifier === undefined
-        ? clause.namedBindings
-        : undefined;
-    return !named ? [] : ts.isNamedImports(named) ? named.elements : [named];
-  }
-  const [only, ...others] =
-    ts.isVariableStatement(statement) && !statement.modifiers
-      ? statement.declarationList.declarations
-      : [];
-  const isRequired =
-    only?.initializer &&
-    isCall(unwrapped(only.initializer)) &&
-    nameOf((unwrapped(only.initializer) as TypeScript.CallExpression).expression) === 'require';
-  return isRequired && others.length === 0 ? boundBy(only) : [];
-}
-
-/** Whether text that starts with a bracket here could be taken for the rest of the statement before. */
+/**
+ * Whether a node is at the start of a statement in a list of statements. Text that is put there and
+ * starts with a bracket needs a `;` first, or it could continue the previous statement.
+ */
 export function startsStatement(node: Node): boolean {
   let outer = node;
   while (
@@ -190,7 +130,10 @@ export function startsStatement(node: Node): boolean {
   return ts.isExpressionStatement(outer) && 'statements' in outer.parent;
 }
 
-/** A call written as `callee(…)`, with no spread: one whose arguments can stand in for it. */
+/**
+ * The arguments of a call written as `callee(…)`, or `undefined` if it has a spread or uses
+ * `.call`.
+ */
 export function plainArguments(call: CallNode, callee: Node): readonly Node[] | undefined {
   const isDirect = ts.isCallExpression(call) && unwrapped(call.expression) === callee;
   return isDirect && !call.arguments.some(ts.isSpreadElement) ? call.arguments : undefined;
