@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { createForwarder } from '../patch/forwarder.js';
-import { inParallel } from '../pickle/workers.js';
+import { createParallelWrapper } from '../pickle/workers.js';
 import { withSignature } from '../reflect/with-signature.js';
 import type { WrapperFactories } from '../reflect/wrapper-factories.js';
 import { wrapAsKind } from '../reflect/wraps.js';
@@ -9,6 +9,10 @@ import { nodeTracePlatform } from '../trace/node.js';
 import type { TraceOptions } from '../trace/options.js';
 import { createFieldWrapper, wrapTraced } from '../trace/wrap.js';
 
+/**
+ * The factories that recreate this package's wrappers when a pickle is loaded. The keys and the
+ * order of each factory's parameters are part of the stored format.
+ */
 export const WRAPPER_FACTORIES: WrapperFactories = {
   traced: (fn: Callable, options: TraceOptions, key: string | undefined, isSetter: boolean) =>
     wrapTraced(nodeTracePlatform, { fn, options, key, isSetter }),
@@ -16,7 +20,7 @@ export const WRAPPER_FACTORIES: WrapperFactories = {
     createFieldWrapper(nodeTracePlatform, { key, options }),
   shell: wrapAsKind,
   withSignature,
-  relay: (model: Callable, next: AnyFunction) => createForwarder(model, { next }),
-  parallel: inParallel,
+  relay: (template: Callable, current: AnyFunction) => createForwarder(template, { current }),
+  parallel: createParallelWrapper,
   promisify: (fn: AnyFunction) => promisify(fn),
 };

@@ -1,36 +1,53 @@
-// The inspector names objects by ids. A bridge carries real objects into that world and back.
+// The inspector protocol refers to objects by remote ids. A bridge converts between those ids and
+// the real objects, by passing each through a holder object that both sides can reach.
 import type { Runtime, Session } from 'node:inspector';
 import { WhereamiError } from '../shared/errors.js';
 import { closeSession, openSession, post } from './session.js';
 
 export interface Bridge {
   readonly session: Session;
+  /** The inspector's id for an object. It is valid until the session closes. */
   idOf(value: object): string;
+  /** The real value that a remote object stands for. */
   valueOf(remote: Runtime.RemoteObject): unknown;
 }
 
-const KEY = '__whereamiBridge__';
+const BRIDGE_GLOBAL = '__whereamiBridge__';
 
-/** Not the default one where a test runner gives each file a context of its own. */
-let ownContext: number | undefined;
+/**
+ * The inspector's id for the context that this code runs in; `undefined` for the default context.
+ * They differ where a test runner gives each file its own.
+ */
+let ownContextId: number | undefined;
 
-let shared: { bridge?: Bridge } | undefined;
+/** Set while a `withLazyBridge` call is running, so that nested calls reuse its bridge. */
+let activeCall: { bridge?: Bridge } | undefined;
 
+/** Runs `use` with a bridge, whose session is closed when the outermost such call returns. */
 export function withBridge<Result>(use: (bridge: Bridge) => Result): Result {
   return withLazyBridge((bridge) => use(bridge()));
 }
 
 /** Opens a bridge only if `use` asks for one. Calls inside it share that bridge. */
 export function withLazyBridge<Result>(use: (bridge: () => Bridge) => Result): Result {
-  const isOutermost = !shared;
-  const slot = (shared ??= {});
+  const isOutermost = !activeCall;
+  activeCall ??= {};
+  const call = activeCall;
   let session: Session | undefined;
+  const getBridge = (): Bridge => {
+    if (!call.bridge) {
+      session = openSession();
+      call.bridge = openBridge(session);
+    }
+    return call.bridge;
+  };
   try {
-    return use(() => (slot.bridge ??= openBridge((session = openSession()))));
+    return use(getBridge);
   } finally {
-    if (isOutermost) shared = undefined;
-    const opened = slot.bridge ? isOutermost && slot.bridge.session : session;
-    if (opened) closeSession(opened);
+    if (isOutermost) activeCall = undefined;
+    if (call.bridge && isOutermost) closeSession(call.bridge.session);
+    // If the bridge failed to open, the session that was opened for it is still connected.
+    if (!call.bridge && session) closeSession(session);
   }
 }
 
@@ -57,30 +74,37 @@ export function openBridge(session: Session): Bridge {
   };
 }
 
-/** The first id has to come from a global, which is gone again before any other code can run. */
+/**
+ * Gets the remote id of `box`. With no id to start from, the inspector can only reach an object by
+ * evaluating an expression, so `box` is a global for a moment, during which no other code runs.
+ */
 function idThroughGlobal(session: Session, box: object): string {
   const find = (contextId: number | undefined): string | undefined => {
-    const question = { expression: `this.${KEY}`, contextId, silent: true };
+    const request = { expression: `this.${BRIDGE_GLOBAL}`, contextId, silent: true };
     const { objectId } = post<Runtime.EvaluateReturnType>(
       session,
       'Runtime.evaluate',
-      question,
+      request,
     ).result;
-    if (objectId) ownContext = contextId;
+    if (objectId) ownContextId = contextId;
     return objectId;
   };
-  Reflect.defineProperty(globalThis, KEY, { value: box, configurable: true });
+  Reflect.defineProperty(globalThis, BRIDGE_GLOBAL, { value: box, configurable: true });
   try {
-    let id = find(ownContext);
-    for (const context of id ? [] : listContexts(session)) id ??= find(context);
+    const id = find(ownContextId);
     if (id) return id;
+    for (const contextId of listContexts(session)) {
+      const idInContext = find(contextId);
+      if (idInContext) return idInContext;
+    }
   } finally {
-    Reflect.deleteProperty(globalThis, KEY);
+    Reflect.deleteProperty(globalThis, BRIDGE_GLOBAL);
   }
   const cause = 'The inspector cannot reach this code, as when the global object is frozen';
   throw new WhereamiError('UNSUPPORTED_RUNTIME', cause, 'Leave globalThis extensible');
 }
 
+/** The ids of all contexts, newest first. Enabling the Runtime domain announces each of them. */
 function listContexts(session: Session): number[] {
   const ids: number[] = [];
   session.on('Runtime.executionContextCreated', ({ params }) => ids.push(params.context.id));
@@ -89,13 +113,16 @@ function listContexts(session: Session): number[] {
   return ids.toReversed();
 }
 
-/** What the engine keeps on an object under names such as `[[Scopes]]`. */
-export function internalsOf(session: Session, objectId: string): Map<string, Runtime.RemoteObject> {
-  const question = { objectId, ownProperties: true, nonIndexedPropertiesOnly: true };
+/** The engine's internal properties of an object, by names such as `[[Scopes]]`. */
+export function internalPropertiesOf(
+  session: Session,
+  objectId: string,
+): Map<string, Runtime.RemoteObject> {
+  const request = { objectId, ownProperties: true, nonIndexedPropertiesOnly: true };
   const { internalProperties = [] } = post<Runtime.GetPropertiesReturnType>(
     session,
     'Runtime.getProperties',
-    question,
+    request,
   );
   return new Map(internalProperties.map(({ name, value }) => [name, value!]));
 }

@@ -1,8 +1,10 @@
+// Asks the inspector for what JavaScript cannot see: where a function is defined, what it has
+// captured, an object's private fields, and the keys of a weak collection.
 import type { Debugger, Runtime } from 'node:inspector';
 import { types } from 'node:util';
 import type { Callable } from '../shared/callable.js';
-import { type Bridge, internalsOf, withBridge } from './bridge.js';
-import { type EngineLocation, locationOf } from './scripts.js';
+import { type Bridge, internalPropertiesOf, withBridge } from './bridge.js';
+import { type EngineLocation, toEngineLocation } from './scripts.js';
 import { post } from './session.js';
 
 /** What the engine knows of a function. A built-in one has neither a location nor a target. */
@@ -14,19 +16,19 @@ export interface FunctionInternals {
   readonly boundArguments?: readonly unknown[];
 }
 
-/** The variables of one scope, copied. One that the engine can't give is left out. */
+/** A copy of the variables of one scope. A variable whose value is unavailable is left out. */
 export type Variables = ReadonlyMap<string, unknown>;
 
 export function inspectFunction(fn: Callable, bridge?: Bridge): FunctionInternals {
   if (!bridge) return withBridge((opened) => inspectFunction(fn, opened));
-  const internals = internalsOf(bridge.session, bridge.idOf(fn));
+  const internals = internalPropertiesOf(bridge.session, bridge.idOf(fn));
   const read = (name: string): unknown => {
     const remote = internals.get(name);
     return remote && bridge.valueOf(remote);
   };
   const location = internals.get('[[FunctionLocation]]')?.value as Debugger.Location | undefined;
   return {
-    location: location && locationOf(location),
+    location: location && toEngineLocation(location),
     target: (read(types.isProxy(fn) ? '[[Target]]' : '[[TargetFunction]]') ??
       undefined) as Callable,
     boundThis: read('[[BoundThis]]'),
@@ -36,7 +38,7 @@ export function inspectFunction(fn: Callable, bridge?: Bridge): FunctionInternal
 
 /** The scopes that a function has captured, innermost first, without the global object. */
 export function scopesOf(fn: Callable, bridge: Bridge): Variables[] {
-  const remote = internalsOf(bridge.session, bridge.idOf(fn)).get('[[Scopes]]');
+  const remote = internalPropertiesOf(bridge.session, bridge.idOf(fn)).get('[[Scopes]]');
   const scopes = (remote ? bridge.valueOf(remote) : []) as ArrayLike<{
     description: string;
     object: object;
@@ -52,41 +54,42 @@ export function variablesIn(scope: object): Variables {
     try {
       variables.set(name, Reflect.get(scope, name));
     } catch {
-      // Its declaration has not run yet, or optimised code has let go of it.
+      // Its declaration has not run yet, or optimised code no longer keeps its value.
     }
   }
   return variables;
 }
 
 /** Every living object that inherits from `prototype`. It collects garbage and walks the heap. */
-function heirsOf(prototype: object, bridge: Bridge): object[] {
-  const question = { prototypeObjectId: bridge.idOf(prototype) };
+function queryObjects(prototype: object, bridge: Bridge): object[] {
+  const request = { prototypeObjectId: bridge.idOf(prototype) };
   const reply = post<Runtime.QueryObjectsReturnType>(
     bridge.session,
     'Runtime.queryObjects',
-    question,
+    request,
   );
   return bridge.valueOf(reply.objects) as object[];
 }
 
 export function allFunctions(bridge: Bridge): Callable[] {
-  return heirsOf(Function.prototype, bridge).filter(
-    (heir) => typeof heir === 'function',
+  return queryObjects(Function.prototype, bridge).filter(
+    (object) => typeof object === 'function',
   ) as Callable[];
 }
 
-/** The running text of a function, whatever its own `toString` says. */
+/** A function's text as the engine runs it, even if the function overrides `toString`. */
 export function runningText(fn: Callable): string {
   return Function.prototype.toString.call(fn);
 }
 
+/** Whether a function's text is the placeholder of a built-in, a bound function or a proxy. */
 export function isNativeText(text: string): boolean {
   return /^function\s*[^(]*\(\)\s*\{\s*\[native code\]\s*\}$/.test(text);
 }
 
-/** An object's private fields, in the order in which it got them. No accessor runs. */
+/** An object's private fields, in the order in which they were added. No accessor runs. */
 export function privateFieldsOf(object: object, bridge: Bridge): [string, unknown][] {
-  const question = {
+  const request = {
     objectId: bridge.idOf(object),
     ownProperties: true,
     nonIndexedPropertiesOnly: true,
@@ -94,15 +97,16 @@ export function privateFieldsOf(object: object, bridge: Bridge): [string, unknow
   const reply = post<{ privateProperties?: { name: string; value?: Runtime.RemoteObject }[] }>(
     bridge.session,
     'Runtime.getProperties',
-    question,
+    request,
   );
   return (reply.privateProperties ?? []).flatMap(({ name, value }) =>
     value ? [[name, bridge.valueOf(value)]] : [],
   );
 }
 
+/** The keys of a WeakMap, or the members of a WeakSet. */
 export function weakKeysOf(collection: object, bridge: Bridge): WeakKey[] {
-  const remote = internalsOf(bridge.session, bridge.idOf(collection)).get('[[Entries]]')!;
+  const remote = internalPropertiesOf(bridge.session, bridge.idOf(collection)).get('[[Entries]]')!;
   const entries = Array.from(
     bridge.valueOf(remote) as ArrayLike<{ key?: WeakKey; value: WeakKey }>,
   );

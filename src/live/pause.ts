@@ -1,16 +1,17 @@
+// Reads the variables of a running call by pausing the program for an instant.
 import type { Debugger, Session } from 'node:inspector';
 import { WhereamiError } from '../shared/errors.js';
 import { loadBuiltin } from '../shared/load.js';
 import type { Position } from '../shared/position.js';
 import { type Bridge, openBridge } from './bridge.js';
 import { type Variables, variablesIn } from './functions.js';
-import { resumeFromOutside } from './resumer.js';
+import { resumeFromWorker } from './resume.js';
 import {
   type EngineLocation,
-  locationOf,
   readScript,
   type RunningScript,
   type ScriptParsedEvent,
+  toEngineLocation,
 } from './scripts.js';
 import { post, withDebugger } from './session.js';
 
@@ -18,27 +19,30 @@ import { post, withDebugger } from './session.js';
 export interface PausedFrame {
   readonly script: RunningScript;
   readonly position: Position;
+  /** Where the frame's function is defined. */
   readonly function: EngineLocation;
   /** Innermost first, without the global object. */
   readonly scopes: readonly Scope[];
 }
 
 export interface Scope {
-  /** It belongs to this call of the function, and was not captured by it. */
+  /** Whether the scope belongs to this call, as opposed to being captured from outer code. */
   readonly own: boolean;
   readonly start: Position | undefined;
   readonly variables: Variables;
 }
 
-export interface FramePlace extends Position {
+/** A position in the script with this hash. Without a hash, any script matches. */
+export interface ScriptPosition extends Position {
   readonly hash: string | undefined;
 }
 
 /**
- * Pauses for an instant and copies one frame: the last of `path`, which lists frames that are on
- * the stack, innermost first, so that the right one of a recursion is taken.
+ * Pauses for an instant and copies one frame. `path` lists frames that are on the stack, innermost
+ * first, and the last of them is copied. The earlier ones tell recursive calls apart: with the same
+ * position listed twice, the second frame at that position is taken.
  */
-export function readFrame(path: readonly FramePlace[]): PausedFrame | undefined {
+export function readFrame(path: readonly ScriptPosition[]): PausedFrame | undefined {
   const scripts = new Map<string, ScriptParsedEvent>();
   const listen = (session: Session): void => {
     session.on('Debugger.scriptParsed', ({ params }) => scripts.set(params.scriptId, params));
@@ -52,6 +56,7 @@ export function readFrame(path: readonly FramePlace[]): PausedFrame | undefined 
   });
 }
 
+/** Runs a `debugger` statement, calls `read` while it is paused, and resumes whatever happens. */
 function duringPause<Result>(
   session: Session,
   read: (frames: Debugger.CallFrame[]) => Result,
@@ -65,7 +70,7 @@ function duringPause<Result>(
       outcome = { error };
     } finally {
       session.post('Debugger.resume');
-      endPause = resumeFromOutside();
+      endPause = resumeFromWorker();
     }
   });
   withUnavailableValuesOmitted(() => post(session, 'Runtime.evaluate', { expression: 'debugger' }));
@@ -82,7 +87,10 @@ function duringPause<Result>(
   return outcome.result;
 }
 
-/** Without this flag Node 20 shows a variable that it can't give as `undefined`. */
+/**
+ * Runs `use` with a V8 flag that Node 20 needs in order to leave out a variable whose value is
+ * unavailable. Without the flag it reports such a variable as `undefined`.
+ */
 export function withUnavailableValuesOmitted<Result>(use: () => Result): Result {
   const flag = 'experimental-value-unavailable';
   if (!process.versions.v8.startsWith('11.') || process.execArgv.includes(`--${flag}`))
@@ -98,17 +106,17 @@ export function withUnavailableValuesOmitted<Result>(use: () => Result): Result 
 
 function findFrame(
   frames: readonly Debugger.CallFrame[],
-  path: readonly FramePlace[],
+  path: readonly ScriptPosition[],
   scripts: ReadonlyMap<string, ScriptParsedEvent>,
 ): Debugger.CallFrame | undefined {
   let matched = 0;
   return frames.find((frame) => {
     const { hash, line, column } = path[matched]!;
-    const here = locationOf(frame.location);
+    const here = toEngineLocation(frame.location);
     const isSameScript = hash === undefined || scripts.get(here.scriptId)?.hash === hash;
-    return (
-      isSameScript && here.line === line && here.column === column && ++matched === path.length
-    );
+    if (!isSameScript || here.line !== line || here.column !== column) return false;
+    matched++;
+    return matched === path.length;
   });
 }
 
@@ -121,11 +129,11 @@ function copyFrame(
   const local = chain.findIndex(({ type }) => type === 'local');
   return {
     script: readScript(bridge.session, script),
-    position: locationOf(frame.location),
-    function: locationOf(frame.functionLocation ?? frame.location),
+    position: toEngineLocation(frame.location),
+    function: toEngineLocation(frame.functionLocation ?? frame.location),
     scopes: chain.map(({ startLocation, object }, index) => ({
       own: local < 0 || index <= local,
-      start: startLocation && locationOf(startLocation),
+      start: startLocation && toEngineLocation(startLocation),
       variables: variablesIn(bridge.valueOf(object) as object),
     })),
   };

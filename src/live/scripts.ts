@@ -1,3 +1,4 @@
+// Gets the text of loaded scripts from the engine, which may differ from the files on disk.
 import type { Debugger, Session } from 'node:inspector';
 import { BoundedCache } from '../shared/cache.js';
 import type { Position } from '../shared/position.js';
@@ -19,7 +20,8 @@ export interface EngineLocation extends Position {
   readonly scriptId: string;
 }
 
-export function locationOf({
+/** Converts the inspector's 0-based location to one whose line and column start at 1. */
+export function toEngineLocation({
   scriptId,
   lineNumber,
   columnNumber = 0,
@@ -27,9 +29,9 @@ export function locationOf({
   return { scriptId, line: lineNumber + 1, column: columnNumber + 1 };
 }
 
-const CACHED_CHARACTERS = 32 * 1024 * 1024;
-/** Each script is here twice: by its id and by its hash. */
-const scripts = new BoundedCache<string, RunningScript>(CACHED_CHARACTERS);
+const MAX_CACHED_SCRIPT_CHARACTERS = 32 * 1024 * 1024;
+/** Each script is cached under both its id and its hash, and each entry counts half its size. */
+const scripts = new BoundedCache<string, RunningScript>(MAX_CACHED_SCRIPT_CHARACTERS);
 
 export function scriptWithHash(hash: string): RunningScript | undefined {
   return scripts.get(hash) ?? findScript((script) => script.hash === hash);
@@ -39,15 +41,15 @@ export function scriptWithId(id: string): RunningScript | undefined {
   return scripts.get(id) ?? findScript(({ scriptId }) => scriptId === id);
 }
 
-/** The one script that fits; `undefined` if none does, or several with different text. */
+/** The script that matches; `undefined` if none does, or if several with different text do. */
 export function findScript(
-  fits: (script: ScriptParsedEvent) => boolean,
+  matches: (script: ScriptParsedEvent) => boolean,
 ): RunningScript | undefined {
   const found: ScriptParsedEvent[] = [];
   return withDebugger(
     (session) => {
       session.on('Debugger.scriptParsed', ({ params }) => {
-        if (fits(params)) found.push(params);
+        if (matches(params)) found.push(params);
       });
     },
     (session) => {

@@ -3,7 +3,7 @@ import { messageOf, WhereamiError } from '../shared/errors.js';
 import { loadBuiltin } from '../shared/load.js';
 import { environmentVariable, runtime } from '../shared/runtime.js';
 
-/** An in-process inspector session: it needs no flag and no port, and answers at once. */
+/** Opens an in-process inspector session, which needs no flag or port and answers synchronously. */
 export function openSession(): Session {
   requireNode();
   try {
@@ -25,7 +25,10 @@ export function closeSession(session: Session): void {
   session.disconnect();
 }
 
-/** Closing any session makes V8 forget the ids that a heap snapshot gave out. */
+/**
+ * A number that changes whenever the object ids of earlier heap snapshots become invalid. V8
+ * forgets them each time that any session closes.
+ */
 export function heapIdEpoch(): number {
   return closedSessions;
 }
@@ -36,6 +39,7 @@ export function requireNode(): void {
   throw new WhereamiError('UNSUPPORTED_RUNTIME', cause, 'Run this code on Node');
 }
 
+/** Sends one inspector command and returns its reply, or throws its error. */
 export function post<Reply>(session: Session, method: string, parameters: object = {}): Reply {
   let failure: Error | null = new Error(`${method} gave no answer`);
   let reply: unknown;
@@ -47,11 +51,11 @@ export function post<Reply>(session: Session, method: string, parameters: object
   return reply as Reply;
 }
 
-let coverageKeeper: Session | undefined;
+let coverageSession: Session | undefined;
 
 /**
- * Runs `use` with the Debugger enabled, and no longer, since it makes every `await` slower.
- * `listen` comes first, to hear the scripts that enabling announces.
+ * Runs `use` with the Debugger domain enabled, and disables it afterwards because it slows every
+ * `await`. `listen` runs before it is enabled, since enabling announces the existing scripts.
  */
 export function withDebugger<Result>(
   listen: (session: Session) => void,
@@ -68,12 +72,15 @@ export function withDebugger<Result>(
   }
 }
 
-/** V8 discards its block coverage when the last Debugger is disabled, so under coverage one stays. */
+/**
+ * V8 discards its block coverage when the last Debugger is disabled. While coverage may be being
+ * collected, one session therefore stays enabled for the life of the process.
+ */
 function keepCoverage(): void {
-  if (coverageKeeper || !mayCollectCoverage()) return;
-  coverageKeeper = openSession();
-  post(coverageKeeper, 'Debugger.enable');
-  post(coverageKeeper, 'Debugger.setSkipAllPauses', { skip: true });
+  if (coverageSession || !mayCollectCoverage()) return;
+  coverageSession = openSession();
+  post(coverageSession, 'Debugger.enable');
+  post(coverageSession, 'Debugger.setSkipAllPauses', { skip: true });
 }
 
 function mayCollectCoverage(): boolean {

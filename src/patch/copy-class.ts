@@ -4,7 +4,25 @@ import type { Class } from '../shared/callable.js';
 import { invalidArgument } from '../shared/errors.js';
 import { forward } from '../shared/forward.js';
 
-/** A sibling of a class: the same base, constructor and fields, and its own copy of each member. */
+/**
+ * Makes a sibling of a class: it has the same base, constructor and fields, and its own copy of
+ * each method and static. Changing one class afterwards leaves the other as it was.
+ *
+ * Members are copied one level deep. Code that names the original class still means the original.
+ *
+ * @param name The `name` of the copy.
+ * @param statics Static members to add to the copy, or to replace in it.
+ * @throws `INVALID_ARGUMENT` if `original` is not a class, `name` is not a string, or `statics` is
+ *   not an object.
+ * @example
+ * class Animal {
+ *   static legs = 4;
+ * }
+ * const Bird = copyClass(Animal, 'Bird', { legs: 2 });
+ * Bird.legs; // 2
+ * Animal.legs; // 4
+ * new Bird() instanceof Animal; // false
+ */
 export function copyClass<Original extends Class, Statics extends object = object>(
   original: Original,
   name: string,

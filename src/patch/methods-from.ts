@@ -1,12 +1,16 @@
 import { runningText } from '../live/functions.js';
 import { argumentsByName } from '../reflect/arguments.js';
+import { ownPrototype } from '../reflect/classes.js';
 import { describeFunction } from '../reflect/description.js';
 import { wraps } from '../reflect/wraps.js';
-import type { Callable } from '../shared/callable.js';
+import { type Callable, isClassText } from '../shared/callable.js';
 import { invalidArgument } from '../shared/errors.js';
 import { forward } from '../shared/forward.js';
 
-/** The public functions of a module, with every parameter optional. */
+/**
+ * What `methodsFrom` returns: the functions of `Functions` whose names don't start with `_`, with
+ * every parameter optional.
+ */
 export type Methods<Functions> = {
   [
     Key in keyof Functions as Key extends `_${string}`
@@ -19,7 +23,19 @@ export type Methods<Functions> = {
     : never;
 };
 
-/** Each public function as a method, whose missing arguments come by name from `settings` at each call. */
+/**
+ * Turns the functions of a module or object into methods with shared defaults. An argument that is
+ * missing or `undefined` is read from `settings`, by the parameter's name, at the time of the call.
+ * Classes, and names that start with `_`, are left out.
+ *
+ * @throws `INVALID_ARGUMENT` if `functions` or `settings` is not an object. A method throws
+ *   `MISSING_ARGUMENT` if neither the call nor `settings` has a required argument.
+ * @example
+ * const url = (path: string, host: string) => host + path;
+ * const api = methodsFrom({ url }, { host: 'shop' });
+ * api.url('/cart'); // 'shop/cart'
+ * api.url('/cart', 'test'); // 'test/cart'
+ */
 export function methodsFrom<Functions extends object>(
   functions: Functions,
   settings: object,
@@ -30,8 +46,7 @@ export function methodsFrom<Functions extends object>(
     throw invalidArgument('methodsFrom', settings, 'an object of settings');
   const methods = Object.entries(functions)
     .filter(
-      ([name, fn]) =>
-        !name.startsWith('_') && typeof fn === 'function' && !/^class[\s{]/.test(runningText(fn)),
+      ([name, fn]) => !name.startsWith('_') && typeof fn === 'function' && !isDeclaredClass(fn),
     )
     .map(([name, fn]: [string, Callable]) => {
       const method = (...given: unknown[]): unknown =>
@@ -43,4 +58,9 @@ export function methodsFrom<Functions extends object>(
       return [name, wraps(method, fn)];
     });
   return Object.fromEntries(methods) as Methods<Functions>;
+}
+
+/** The text of a method such as `class$() {}` starts as a class's does, but it has no prototype. */
+function isDeclaredClass(fn: Callable): boolean {
+  return ownPrototype(fn) !== undefined && isClassText(runningText(fn));
 }

@@ -1,7 +1,7 @@
-// Changes to one thing stack up, and can be taken out in any order.
+// Keeps a stack of the changes made to each property, so that they can be undone in any order.
 
-/** Something that can be changed: a property, or what an object inherits from. */
-export interface Cell<State> {
+/** Something that can be changed: a property, or an object's prototype link. */
+export interface ChangeTarget<State> {
   readonly holder: object;
   readonly name: PropertyKey;
   read(): State;
@@ -10,26 +10,30 @@ export interface Cell<State> {
 }
 
 export interface Change<State> {
-  readonly cell: Cell<State>;
+  readonly target: ChangeTarget<State>;
   readonly after: State;
-  /** Told what lies under the change: at the start, and whenever a change below is taken out. */
-  readonly onBase?: (before: State) => void;
+  /**
+   * Receives the state that this change covers: once when it is applied, and again whenever the
+   * change below it is undone.
+   */
+  readonly onPreviousState?: (before: State) => void;
   readonly onUndo?: () => void;
 }
 
-interface Entry<State> extends Change<State> {
+interface AppliedChange<State> extends Change<State> {
   before: State;
-  under: Entry<State> | undefined;
+  /** The change whose state this one replaced; `undefined` if other code had set that state. */
+  below: AppliedChange<State> | undefined;
 }
 
-const ledgers = new WeakMap<object, Map<PropertyKey, Entry<unknown>[]>>();
+const undoStacks = new WeakMap<object, Map<PropertyKey, AppliedChange<unknown>[]>>();
 
 /** Makes all the changes or none, and returns the function that undoes them. */
-export function applyAll<State>(changes: readonly Change<State>[]): () => void {
-  const made: Entry<State>[] = [];
-  const undoAll = (): void => made.splice(0).reverse().forEach(undo);
+export function applyChanges<State>(changes: readonly Change<State>[]): () => void {
+  const applied: AppliedChange<State>[] = [];
+  const undoAll = (): void => applied.splice(0).reverse().forEach(undoChange);
   try {
-    for (const change of changes) made.push(apply(change));
+    for (const change of changes) applied.push(applyChange(change));
   } catch (error) {
     undoAll();
     throw error;
@@ -37,34 +41,41 @@ export function applyAll<State>(changes: readonly Change<State>[]): () => void {
   return undoAll;
 }
 
-function entriesOf<State>({ holder, name }: Cell<State>): Entry<State>[] {
-  const ledger = ledgers.get(holder) ?? ledgers.set(holder, new Map()).get(holder)!;
-  return (ledger.get(name) ?? ledger.set(name, []).get(name)) as Entry<State>[];
+function undoStackOf<State>({ holder, name }: ChangeTarget<State>): AppliedChange<State>[] {
+  if (!undoStacks.has(holder)) undoStacks.set(holder, new Map());
+  const stacksByName = undoStacks.get(holder)!;
+  if (!stacksByName.has(name)) stacksByName.set(name, []);
+  return stacksByName.get(name) as AppliedChange<State>[];
 }
 
-function apply<State>(change: Change<State>): Entry<State> {
-  const { cell } = change;
-  const entries = entriesOf(cell);
-  const before = cell.read();
+function applyChange<State>(change: Change<State>): AppliedChange<State> {
+  const { target } = change;
+  const undoStack = undoStackOf(target);
+  const before = target.read();
   const entry = {
     ...change,
     before,
-    under: entries.findLast(({ after }) => cell.isSame(after, before)),
+    below: undoStack.findLast(({ after }) => target.isSame(after, before)),
   };
-  change.onBase?.(before);
-  cell.write(change.after);
-  entries.push(entry);
+  change.onPreviousState?.(before);
+  target.write(change.after);
+  undoStack.push(entry);
   return entry;
 }
 
-function undo<State>(entry: Entry<State>): void {
-  const { cell, before, after, under } = entry;
-  const entries = entriesOf(cell);
-  entries.splice(entries.indexOf(entry), 1);
+/**
+ * Takes one change out of its stack. Suppose that A replaced the original, and B replaced A.
+ * Undoing A writes nothing and tells B that it now covers the original; undoing B then writes the
+ * original back. If other code has assigned the property since, its value is left alone.
+ */
+function undoChange<State>(entry: AppliedChange<State>): void {
+  const { target, before, after, below } = entry;
+  const undoStack = undoStackOf(target);
+  undoStack.splice(undoStack.indexOf(entry), 1);
   entry.onUndo?.();
-  const above = entries.find((other) => other.under === entry);
+  const above = undoStack.find((other) => other.below === entry);
   if (above) {
-    Object.assign(above, { before, under });
-    above.onBase?.(before);
-  } else if (cell.isSame(cell.read(), after)) cell.write(before);
+    Object.assign(above, { before, below });
+    above.onPreviousState?.(before);
+  } else if (target.isSame(target.read(), after)) target.write(before);
 }

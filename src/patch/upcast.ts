@@ -3,26 +3,50 @@ import { ancestors, prototypeOfClass } from '../reflect/classes.js';
 import { runningName } from '../reflect/description.js';
 import { copyFunctionMetadata } from '../reflect/wraps.js';
 import { memoize } from '../shared/cache.js';
-import type { AnyFunction, Callable, Class } from '../shared/callable.js';
+import { type AnyFunction, type Callable, type Class, isClassText } from '../shared/callable.js';
 import { invalidArgument } from '../shared/errors.js';
-import { lookUp, refusal } from './properties.js';
+import { cannotPatch, findDescriptor } from './properties.js';
 
-/** A view of an object on which every method is `base`'s, and all state is the object's own. */
+/**
+ * Returns a view of `object` that behaves as an instance of `base`: every method and accessor is
+ * the base's, also when one method calls another. The state is the object's own, so a write through
+ * the view changes the object.
+ *
+ * If `base` may have private state, the object's prototype is swapped for the length of each call.
+ *
+ * @throws `INVALID_ARGUMENT` if `base` is not a class, or `object` is not an instance of it.
+ * @throws `CANNOT_PATCH` if the object is frozen or sealed and `base` may have private state.
+ * @example
+ * class Animal {
+ *   sound() {
+ *     return 'nothing';
+ *   }
+ *   speak() {
+ *     return `says ${this.sound()}`;
+ *   }
+ * }
+ * class Dog extends Animal {
+ *   override sound() {
+ *     return 'woof';
+ *   }
+ * }
+ * upcast(new Dog(), Animal).speak(); // 'says nothing'
+ */
 export function upcast<Instance extends object>(object: object, base: Class<Instance>): Instance {
   const prototype = prototypeOfClass('upcast', base);
   if (!Object.prototype.isPrototypeOf.call(prototype, object))
     throw invalidArgument('upcast', object, `an instance of ${runningName(base)}`);
-  const needsItself = ancestors(base).some(mayHavePrivateState);
-  if (needsItself && !Object.isExtensible(object)) {
-    throw refusal(
+  const needsRealThis = ancestors(base).some(mayHavePrivateState);
+  if (needsRealThis && !Object.isExtensible(object)) {
+    throw cannotPatch(
       runningName(base),
       'the object is frozen or sealed, and its class may have private state',
       'Call the method as Base.prototype.method.call(object)',
     );
   }
   const call = (method: AnyFunction, values: unknown[]): unknown => {
-    const result = needsItself
-      ? callAs(object, prototype, method, values)
+    const result = needsRealThis
+      ? callWithPrototype(object, prototype, method, values)
       : Reflect.apply(method, view, values);
     return result === object ? view : result;
   };
@@ -32,8 +56,10 @@ export function upcast<Instance extends object>(object: object, base: Class<Inst
   /** An own property is state, unless it is a function that hides one of the base's methods. */
   const memberOf = (key: string | symbol): PropertyDescriptor | undefined => {
     const own = Object.getOwnPropertyDescriptor(object, key);
-    const inherited = lookUp(prototype, key);
-    return !own || (typeof own.value === 'function' && own.configurable) ? (inherited ?? own) : own;
+    const inherited = findDescriptor(prototype, key);
+    if (!own) return inherited;
+    const mayHideMethod = typeof own.value === 'function' && own.configurable;
+    return mayHideMethod ? (inherited ?? own) : own;
   };
   const view: Instance = new Proxy(object as Instance, {
     get(_object, key) {
@@ -42,16 +68,18 @@ export function upcast<Instance extends object>(object: object, base: Class<Inst
       const isMethod =
         typeof value === 'function' &&
         key !== 'constructor' &&
-        value === lookUp(prototype, key)?.value;
+        value === findDescriptor(prototype, key)?.value;
       return isMethod ? bound(value) : value;
     },
     set(_object, key, value) {
       const member = memberOf(key);
-      if (member?.set) call(member.set as AnyFunction, [value]);
-      return (
-        member?.set !== undefined ||
-        (!member?.get && Reflect.set(Object.hasOwn(object, key) ? object : {}, key, value, object))
-      );
+      if (member?.set) {
+        call(member.set as AnyFunction, [value]);
+        return true;
+      }
+      if (member?.get) return false;
+      // Starting from an empty object adds a new property without running a subclass's setter.
+      return Reflect.set(Object.hasOwn(object, key) ? object : {}, key, value, object);
     },
     has: (_object, key) => memberOf(key) !== undefined,
     getPrototypeOf: () => (Object.isExtensible(object) ? prototype : Object.getPrototypeOf(object)),
@@ -59,14 +87,21 @@ export function upcast<Instance extends object>(object: object, base: Class<Inst
   return view;
 }
 
-/** `#name`, a built-in's slots, or `this` as the key of a WeakMap, which is what compilers make of `#name`. */
+/**
+ * Whether a class may keep state that a proxy cannot reach: `#private` fields, a built-in's
+ * internal slots, or a WeakMap keyed by `this`, which is what compilers turn `#private` into. An
+ * ES5 class always may, since its text does not include its methods.
+ */
 function mayHavePrivateState(base: Callable): boolean {
   const text = runningText(base);
-  return isNativeText(text) || !text.startsWith('class') || /#|\(this\s*[,)]/.test(text);
+  return isNativeText(text) || !isClassText(text) || /#|\(this\s*[,)]/.test(text);
 }
 
-/** Private state answers only to the object itself, so for the call the object is of the base class. */
-function callAs(
+/**
+ * Calls a method on the real object, which alone can reach its private state. The object has the
+ * base's prototype during the call, so that the method's own calls miss the overrides too.
+ */
+function callWithPrototype(
   object: object,
   prototype: object,
   method: AnyFunction,

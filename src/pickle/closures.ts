@@ -1,4 +1,5 @@
-// Writes functions and classes, with the variables that they use.
+// Writes the nodes of functions and classes. Their variables are added by variables.ts, and their
+// `this`, `super` and private names by lexical-context.ts.
 import { promisify, types } from 'node:util';
 import { isOwnFile } from '../callsite/own-code.js';
 import {
@@ -17,21 +18,24 @@ import { innerFunctionOf } from '../reflect/wrappers.js';
 import type { Callable } from '../shared/callable.js';
 import { pathOf } from '../source/files.js';
 import { captureFrames } from '../stack/capture.js';
-import { type Blueprint, blueprintOf } from './code.js';
-import type { Full, Value } from './format.js';
-import { idOf } from './identities.js';
-import { indexModuleAt, packageFile, referenceTo } from './references.js';
-import type { Walk } from './walk.js';
+import type { EncodedValue, TaggedNode } from './format.js';
+import { type FunctionInfo, functionInfoAt } from './function-info.js';
+import type { GraphBuilder } from './graph-builder.js';
+import { stableIdOf } from './identities.js';
+import { packageModuleName } from './packages.js';
+import { indexEsModule, referenceTo } from './references.js';
 
+/** A function that is pickled by value, with its node and the scopes that it has captured. */
 export interface Closure {
   readonly fn: Callable;
   readonly index: number;
-  readonly node: Full;
-  readonly blueprint: Blueprint;
+  readonly node: TaggedNode;
+  readonly info: FunctionInfo;
   readonly scopes: readonly Variables[];
 }
 
-export function variableOf(
+/** Looks a name up in a closure's scopes. The value is wrapped, since it may be `undefined`. */
+export function capturedVariable(
   { scopes }: Pick<Closure, 'scopes'>,
   name: string,
 ): { value: unknown } | undefined {
@@ -39,97 +43,115 @@ export function variableOf(
   return scope && { value: scope.get(name) };
 }
 
-/** `undefined` for a function that is built in, or that a package exports. */
-export function blueprintFor(walk: Walk, fn: Callable): Blueprint | undefined {
+/**
+ * Analyses a function that can be pickled as source. Returns `undefined` for one that is built in,
+ * bound, part of Node or of whereami-ts, or exported by a package.
+ */
+export function functionInfoOf(builder: GraphBuilder, fn: Callable): FunctionInfo | undefined {
   const text = runningText(fn);
   if (referenceTo(fn) || isNativeText(text)) return undefined;
-  const { location } = inspectFunction(fn, walk.bridge);
+  const { location } = inspectFunction(fn, builder.bridge);
   const script = location && scriptWithId(location.scriptId);
   if (!script || script.url.startsWith('node:')) return undefined;
-  indexModuleAt(script.url);
+  indexEsModule(script.url);
   if (isOwnFile(pathOf(script.url) ?? script.url)) return undefined;
-  return referenceTo(fn) ? undefined : blueprintOf(fn, location, text);
+  return referenceTo(fn) ? undefined : functionInfoAt(fn, location, text);
 }
 
-/** The node of a function, less its variables; `undefined` if it has turned out to be a package's. */
-export function writeFunction(walk: Walk, fn: Callable, closures: Closure[]): Full | undefined {
-  const recipe = factoryCallOf(fn);
+/**
+ * Returns the node of a function, without its variables, and adds a function that is stored as
+ * source to `closures`. Returns `undefined` if the function turns out to be a package's export,
+ * which is known for an ES module only once one of its functions has been looked at.
+ */
+export function writeFunction(
+  builder: GraphBuilder,
+  fn: Callable,
+  closures: Closure[],
+): TaggedNode | undefined {
+  const factoryCall = factoryCallOf(fn);
   const inner = innerFunctionOf(fn);
-  const wraps = inner && walk.encode(inner, { words: 'wrapped function' });
-  const from = (values: readonly unknown[], words: string): Value[] =>
-    values.map((value) => walk.encode(value, { words }));
-  if (recipe)
+  const wraps = inner && builder.encode(inner, { label: 'wrapped function' });
+  const from = (values: readonly unknown[], label: string): EncodedValue[] =>
+    values.map((value) => builder.encode(value, { label }));
+  // 'recipe' is the stored name for a factory call.
+  if (factoryCall)
     return {
       kind: 'recipe',
-      from: [recipe.maker, ...from(recipe.values(), 'wrapped function')],
+      from: [factoryCall.kind, ...from(factoryCall.values(), 'wrapped function')],
       wraps,
     };
-  const blueprint = blueprintFor(walk, fn);
+  const info = functionInfoOf(builder, fn);
   if (referenceTo(fn)) return undefined;
-  if (!blueprint) {
-    const { target, boundThis, boundArguments = [] } = inspectFunction(fn, walk.bridge);
+  if (!info) {
+    const { target, boundThis, boundArguments = [] } = inspectFunction(fn, builder.bridge);
     if (target)
       return {
         kind: 'bound',
         from: from([target, boundThis, ...boundArguments], 'bound value'),
         wraps,
       };
-    const promisified = promisifiedBy(walk, fn);
+    const promisified = promisifiedOriginal(builder, fn);
     if (promisified)
       return { kind: 'recipe', from: ['promisify', ...from([promisified], 'wrapped function')] };
-    throw walk.refusal(
+    throw builder.cannotPickle(
       'it is a function that the runtime or whereami-ts made, and no module exports it',
       'Make it again at the receiver',
     );
   }
-  if (isForeign(blueprint.url)) {
-    throw walk.refusal(
-      `it was made inside the package ${packageOf(blueprint.url)}, and would be parted from that package's own state`,
+  if (isInOtherPackage(info.url)) {
+    throw builder.cannotPickle(
+      `it was made inside the package ${packageNameOf(info.url)}, and would be parted from that package's own state`,
       'Make it at the receiver, inside the function that uses it',
     );
   }
-  if (blueprint.obstacle) throw walk.refusal(...blueprint.obstacle);
-  const node: Full = { kind: 'function', from: [], wraps };
-  const needsScopes =
-    blueprint.captures.length + blueprint.privateOwners.length + blueprint.fieldKeys.length > 0;
-  const scopes = needsScopes ? withUnavailableValuesOmitted(() => scopesOf(fn, walk.bridge)) : [];
-  const closure = { fn, index: walk.current, node, blueprint, scopes };
+  if (info.unsupportedSyntax) throw builder.cannotPickle(...info.unsupportedSyntax);
+  const node: TaggedNode = { kind: 'function', from: [], wraps };
+  const needsScopes = info.captures.length + info.privateOwners.length + info.fieldKeys.length > 0;
+  const scopes = needsScopes
+    ? withUnavailableValuesOmitted(() => scopesOf(fn, builder.bridge))
+    : [];
+  const closure = { fn, index: builder.current, node, info, scopes };
   closures.push(closure);
-  if (blueprint.form === 'class') writeClass(walk, closure);
-  else if (isOldClass(fn)) node.id = idOf(fn);
+  if (info.form === 'class') writeClass(builder, closure);
+  else if (isEs5Class(fn)) node.id = stableIdOf(fn);
   return node;
 }
 
-/** A program may itself be installed as a package; that is the one whose code is dumping. */
-function isForeign(url: string): boolean {
-  const name = packageOf(url);
+/**
+ * Whether a script belongs to a dependency. The program may itself be installed in `node_modules`,
+ * so a package that is on the current stack counts as the program.
+ */
+function isInOtherPackage(url: string): boolean {
+  const name = packageNameOf(url);
   return (
     name !== undefined &&
-    !captureFrames(isForeign, 30).some(({ file }) => file && packageOf(file) === name)
+    !captureFrames(isInOtherPackage, 30).some(({ file }) => file && packageNameOf(file) === name)
   );
 }
 
-function packageOf(file: string): string | undefined {
-  return /^file:((?:@[^/]+\/)?[^/]+)/.exec(packageFile(file) ?? '')?.[1];
+function packageNameOf(file: string): string | undefined {
+  return /^file:((?:@[^/]+\/)?[^/]+)/.exec(packageModuleName(file) ?? '')?.[1];
 }
 
-function promisifiedBy(walk: Walk, fn: Callable): unknown {
+/** The function that `util.promisify` wrapped, which Node keeps in the variable `original`. */
+function promisifiedOriginal(builder: GraphBuilder, fn: Callable): unknown {
   const isPromisified = Object.getOwnPropertyDescriptor(fn, promisify.custom)?.value === fn;
   return isPromisified
-    ? variableOf({ scopes: scopesOf(fn, walk.bridge) }, 'original')?.value
+    ? capturedVariable({ scopes: scopesOf(fn, builder.bridge) }, 'original')?.value
     : undefined;
 }
 
 /** Whether a function is a closure of Node's own, such as the `toString` that it gives its errors. */
-export function isMadeByNode(walk: Walk, fn: unknown): boolean {
+export function isMadeByNode(builder: GraphBuilder, fn: unknown): boolean {
   if (typeof fn !== 'function' || referenceTo(fn)) return false;
-  const { location } = inspectFunction(fn as Callable, walk.bridge);
+  const { location } = inspectFunction(fn as Callable, builder.bridge);
   return (
     location !== undefined && scriptWithId(location.scriptId)?.url.startsWith('node:') === true
   );
 }
 
-export function isOldClass(fn: Callable): boolean {
+/** Whether a function is a class in the ES5 style: a constructor with members on its prototype. */
+export function isEs5Class(fn: Callable): boolean {
   const prototype = ownPrototype(fn);
   return (
     prototype !== undefined &&
@@ -139,45 +161,54 @@ export function isOldClass(fn: Callable): boolean {
   );
 }
 
-function writeClass(walk: Walk, closure: Closure): void {
-  const { fn, node, blueprint } = closure;
-  const base: unknown = blueprint.isDerived ? Object.getPrototypeOf(fn) : undefined;
+function writeClass(builder: GraphBuilder, closure: Closure): void {
+  const { fn, node, info } = closure;
+  const base: unknown = info.isDerived ? Object.getPrototypeOf(fn) : undefined;
   node.from = [
-    walk.encode(base, { words: 'base class' }),
-    ...blueprint.fieldKeys.map((text) =>
-      walk.encode(fieldKey(walk, closure, text), { words: `key ${text}` }),
+    builder.encode(base, { label: 'base class' }),
+    ...info.fieldKeys.map((text) =>
+      builder.encode(computedFieldKey(builder, closure, text), { label: `key ${text}` }),
     ),
   ];
-  // Only a loaded class can make an instance with private fields without running its constructor.
-  node.id = idOf(fn, !hasPrivateInstances(walk, fn));
-  const names = blueprint.privateNames
+  // The original class cannot create private fields without running its constructor. So a class
+  // with private names is not reused by a load in this process, which compiles a copy instead.
+  node.id = stableIdOf(fn, !declaresOrInheritsPrivateNames(builder, fn));
+  const names = info.privateNames
     .filter(({ isStatic, isField }) => isStatic && isField)
     .map(({ name }) => name);
   const fields =
     names.length > 0
-      ? privateFieldsOf(fn, walk.bridge).filter(([name]) => names.includes(name))
+      ? privateFieldsOf(fn, builder.bridge).filter(([name]) => names.includes(name))
       : [];
   if (fields.length > 0)
-    node.privates = fields.map(([name, value]) => [[walk.current], name, walk.encode(value, name)]);
+    node.privates = fields.map(([name, value]) => [
+      [builder.current],
+      name,
+      builder.encode(value, name),
+    ]);
 }
 
-function hasPrivateInstances(walk: Walk, fn: unknown): boolean {
-  const blueprint = typeof fn === 'function' ? blueprintFor(walk, fn as Callable) : undefined;
+function declaresOrInheritsPrivateNames(builder: GraphBuilder, fn: unknown): boolean {
+  const info = typeof fn === 'function' ? functionInfoOf(builder, fn as Callable) : undefined;
   return (
-    blueprint !== undefined &&
-    (blueprint.privateNames.length > 0 || hasPrivateInstances(walk, Object.getPrototypeOf(fn)))
+    info !== undefined &&
+    (info.privateNames.length > 0 ||
+      declaresOrInheritsPrivateNames(builder, Object.getPrototypeOf(fn)))
   );
 }
 
-/** The key was computed when the class was made, and is known now only where that can't have changed. */
-function fieldKey(walk: Walk, closure: Closure, text: string): unknown {
+/**
+ * The value of a field's computed key, such as `[tag] = 1`. It was evaluated when the class was
+ * defined, so it can be recovered only if it is a well-known symbol or a captured variable.
+ */
+function computedFieldKey(builder: GraphBuilder, closure: Closure, text: string): unknown {
   const wellKnown: unknown = Object.getOwnPropertyDescriptor(
     Symbol,
     text.replace(/^Symbol\./, ''),
   )?.value;
-  const key = text.startsWith('Symbol.') ? wellKnown : variableOf(closure, text)?.value;
+  const key = text.startsWith('Symbol.') ? wellKnown : capturedVariable(closure, text)?.value;
   if (typeof key === 'symbol' || typeof key === 'string') return key;
-  throw walk.refusal(
+  throw builder.cannotPickle(
     `the key [${text}] of a field is not known any more`,
     'Assign that field in the constructor',
   );

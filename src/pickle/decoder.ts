@@ -1,225 +1,212 @@
-// Builds a value from a graph in two steps for each node: make it empty, and later fill it. So
-// cycles need no care, and a long chain needs no deep stack.
+// Builds a value from a graph. Each node is first created empty and filled later, so cycles need no
+// special handling and a long chain needs no deep recursion.
 import { overrideDescription } from '../reflect/description.js';
-import { recreateWrapper } from '../reflect/wrapper-factories.js';
 import { recordWrapper } from '../reflect/wrappers.js';
 import type { AnyFunction, Callable } from '../shared/callable.js';
-import { type Made, makeBlank, makeFunction, setPrivate } from './compile.js';
-import { damaged } from './envelope.js';
 import {
-  type Full,
-  fullOf,
+  type CompiledFunction,
+  compileFunction,
+  createBlankInstance,
+  setPrivate,
+} from './compile.js';
+import { invalidPickle } from './envelope.js';
+import {
+  type EncodedProperty,
+  type EncodedValue,
   type Graph,
-  type Kind,
-  type Property,
+  type GraphNode,
   RESTORE,
-  type Value,
+  type TaggedNode,
+  taggedNodeOf,
 } from './format.js';
-import { recall, remember } from './identities.js';
-import { resolveReference, SPECIALS } from './receiver.js';
-
-type Builder = (...from: never[]) => unknown;
-const builtIn = (
-  name: string,
-): (new (...values: unknown[]) => object) & { BYTES_PER_ELEMENT?: number } =>
-  Reflect.get(globalThis, name);
-
-const BUILDERS: Partial<Record<Kind, Builder>> = {
-  object: () => ({}),
-  array: () => [],
-  map: () => new Map(),
-  set: () => new Set(),
-  weakmap: () => new WeakMap(),
-  weakset: () => new WeakSet(),
-  error: () => new Error(),
-  date: (time: number) => new Date(time),
-  regexp: (source: string, flags: string) => new RegExp(source, flags),
-  boxed: Object,
-  symbol: Symbol,
-  special: (name: keyof typeof SPECIALS) => SPECIALS[name],
-  platform: (name: string, ...values: string[]) => new (builtIn(name))(...values),
-  view: (name: string, buffer: ArrayBuffer, offset: number, bytes: number) =>
-    new (builtIn(name))(buffer, offset, bytes / (builtIn(name).BYTES_PER_ELEMENT ?? 1)),
-  buffer(base64: string, maxByteLength?: number) {
-    const bytes = Buffer.from(base64, 'base64');
-    const buffer = new (builtIn('ArrayBuffer'))(bytes.length, { maxByteLength }) as ArrayBuffer;
-    new Uint8Array(buffer).set(bytes);
-    return buffer;
-  },
-  bound: (target: AnyFunction, receiver: unknown, ...values: unknown[]) =>
-    Function.prototype.bind.call(target, receiver, ...values),
-  recipe: recreateWrapper,
-  prototype: (owner: Callable) => owner.prototype,
-};
+import { findById, registerId } from './identities.js';
+import { NODE_FACTORIES } from './node-factories.js';
+import { loadReference } from './receiver.js';
 
 /**
- * The value is in an array, since a promise would follow one that has a `then`. With `afresh`,
- * classes from earlier loads are not reused.
+ * Loads the modules that a graph refers to, and builds its value. The value is wrapped in an array,
+ * since a promise would unwrap one that has a `then`. With `ignoreIds`, classes and other values
+ * with an id are created again even if this process has them.
  */
-export async function decode(graph: Graph, afresh = false): Promise<[unknown]> {
+export async function decodeGraph(graph: Graph, ignoreIds = false): Promise<[unknown]> {
   const values = Array.from<unknown>({ length: graph.nodes.length });
   for (const [index, node] of graph.nodes.entries()) {
-    const full = fullOf(node);
-    if (full?.kind !== 'reference') continue;
-    const [module, from, ...path] = full.from as string[];
-    values[index] = await resolveReference(module!, path, from ?? undefined);
+    const tagged = taggedNodeOf(node);
+    if (tagged?.kind !== 'reference') continue;
+    const [module, from, ...path] = tagged.from as string[];
+    values[index] = await loadReference(module!, path, from ?? undefined);
   }
-  return [new Decoder(graph, values, afresh).root()];
+  return [new Decoder(graph, values, ignoreIds).root()];
 }
 
 class Decoder {
   readonly #graph: Graph;
   readonly #values: unknown[];
-  readonly #afresh: boolean;
-  /** The nodes that were made by this load, in order. */
-  readonly #fresh: number[] = [];
-  /** The nodes that stand for something which this process had already, and which stays as it is. */
+  readonly #ignoreIds: boolean;
+  /** The indexes of the nodes that this load has created, in order. */
+  readonly #created: number[] = [];
+  /** The indexes of the nodes whose values this process already had. Those are not modified. */
   readonly #existing = new Set<number>();
-  readonly #functions = new Map<number, Made>();
+  readonly #functions = new Map<number, CompiledFunction>();
 
-  constructor(graph: Graph, values: unknown[], afresh: boolean) {
-    this.#afresh = afresh;
+  constructor(graph: Graph, values: unknown[], ignoreIds: boolean) {
+    this.#ignoreIds = ignoreIds;
     this.#graph = graph;
     this.#values = values;
   }
 
   root(): unknown {
-    const root = this.#value(this.#graph.root);
+    const root = this.#decodeValue(this.#graph.root);
     const weak = this.#graph.nodes.flatMap((_, index) =>
-      this.#fullAt(index)?.kind.startsWith('weak') ? [index] : [],
+      this.#taggedNodeAt(index)?.kind.startsWith('weak') ? [index] : [],
     );
-    for (let filled = 0; filled < this.#fresh.length;) {
-      while (filled < this.#fresh.length) this.#fill(this.#fresh[filled++]!);
+    // Filling a node can create more nodes, and so can adding weak entries.
+    for (let filled = 0; filled < this.#created.length;) {
+      while (filled < this.#created.length) this.#fill(this.#created[filled++]!);
       for (const index of weak) this.#addWeakEntries(index);
     }
-    // The innermost come last, and a hook may need those that it holds.
-    for (const index of this.#fresh.toReversed()) this.#finish(index);
-    for (const index of this.#fresh) {
-      const id = this.#fullAt(index)?.id;
-      if (id !== undefined) remember(id, this.#values[index] as WeakKey);
+    // Inner objects were created last, and are finished first because a restore hook may use them.
+    for (const index of this.#created.toReversed()) this.#finish(index);
+    for (const index of this.#created) {
+      const id = this.#taggedNodeAt(index)?.id;
+      if (id !== undefined) registerId(id, this.#values[index] as WeakKey);
     }
     return root;
   }
 
-  #fullAt(index: number): Full | undefined {
-    return fullOf(this.#graph.nodes[index]);
+  #taggedNodeAt(index: number): TaggedNode | undefined {
+    return taggedNodeOf(this.#graph.nodes[index]);
   }
 
-  #value(value: Value): unknown {
+  #decodeValue(value: EncodedValue): unknown {
     if (!Array.isArray(value)) return value;
     const [tag, text] = value;
-    if (typeof tag === 'number') return (this.#values[tag] ??= this.#make(tag));
+    if (typeof tag === 'number') return (this.#values[tag] ??= this.#createNode(tag));
     if (tag === 'undefined') return undefined;
-    return tag === 'number' ? Number(text) : tag === 'bigint' ? BigInt(text!) : Symbol.for(text!);
+    if (tag === 'number') return Number(text);
+    return tag === 'bigint' ? BigInt(text!) : Symbol.for(text!);
   }
 
-  #make(index: number): unknown {
+  #createNode(index: number): unknown {
     const node = this.#graph.nodes[index];
-    if (!node) throw damaged(`it has no node ${index}`);
-    const full = this.#fullAt(index);
-    const known = full?.id === undefined || this.#afresh ? undefined : recall(full.id);
-    const made = known ?? (full ? this.#build(full, index) : Array.isArray(node) ? [] : {});
+    if (!node) throw invalidPickle(`it has no node ${index}`);
+    const tagged = this.#taggedNodeAt(index);
+    const known = tagged?.id === undefined || this.#ignoreIds ? undefined : findById(tagged.id);
+    const value = known ?? (tagged ? this.#build(tagged, index) : emptyPlainValue(node));
     const isOfExisting =
-      full?.kind === 'prototype' && this.#existing.has((full.from![0] as [number])[0]);
+      tagged?.kind === 'prototype' && this.#existing.has((tagged.from![0] as [number])[0]);
     if (known || isOfExisting) this.#existing.add(index);
-    else if (full?.kind !== 'special') this.#fresh.push(index);
-    return made;
+    else if (tagged?.kind !== 'special') this.#created.push(index);
+    return value;
   }
 
-  #build(node: Full, index: number): unknown {
-    const from = node.from?.map((value) => this.#value(value)) ?? [];
+  #build(node: TaggedNode, index: number): unknown {
+    const from = node.from?.map((value) => this.#decodeValue(value)) ?? [];
     if (node.kind === 'function') {
-      const owner = node.owner === undefined ? undefined : (this.#value(node.owner) as Callable);
-      const made = makeFunction(this.#graph.code[node.code!]!, from, owner);
-      this.#functions.set(index, made);
-      return made.fn;
+      const owner =
+        node.owner === undefined ? undefined : (this.#decodeValue(node.owner) as Callable);
+      const compiled = compileFunction(this.#graph.code[node.code!]!, from, owner);
+      this.#functions.set(index, compiled);
+      return compiled.fn;
     }
-    const builder = BUILDERS[node.kind];
-    if (!builder) throw damaged(`it has a node of an unknown kind, ${String(node.kind)}`);
+    const factory = NODE_FACTORIES[node.kind];
+    if (!factory) throw invalidPickle(`it has a node of an unknown kind, ${String(node.kind)}`);
     return node.madeBy === undefined
-      ? builder(...(from as never[]))
-      : makeBlank(this.#value(node.madeBy) as Callable);
+      ? factory(...(from as never[]))
+      : createBlankInstance(this.#decodeValue(node.madeBy) as Callable);
   }
 
   #fill(index: number): void {
-    const [node, target] = [
-      this.#graph.nodes[index]!,
-      this.#values[index] as Record<string, unknown>,
-    ];
-    if (!Array.isArray(node)) for (const key in node) target[key] = this.#value(node[key]!);
-    else if (node[0] === 'array')
-      for (const item of node[1]) (target as unknown as unknown[]).push(this.#value(item));
-    else if (typeof target !== 'symbol' && !node[1].kind.startsWith('weak'))
-      this.#fillFull(target, node[1], index);
+    const node = this.#graph.nodes[index]!;
+    const target = this.#values[index];
+    if (!Array.isArray(node)) {
+      for (const key in node)
+        (target as Record<string, unknown>)[key] = this.#decodeValue(node[key]!);
+    } else if (node[0] === 'array') {
+      for (const item of node[1]) (target as unknown[]).push(this.#decodeValue(item));
+    } else if (typeof target !== 'symbol' && !node[1].kind.startsWith('weak')) {
+      this.#fillTagged(target as object, node[1], index);
+    }
   }
 
-  #fillFull(target: object, node: Full, index: number): void {
-    const holds = node.holds?.map((value) => this.#value(value)) ?? [];
+  #fillTagged(target: object, node: TaggedNode, index: number): void {
+    const holds = node.holds?.map((value) => this.#decodeValue(value)) ?? [];
     if (node.kind === 'set') for (const item of holds) Set.prototype.add.call(target, item);
     if (node.kind === 'map')
       for (let at = 0; at < holds.length; at += 2)
         Map.prototype.set.call(target, holds[at], holds[at + 1]);
     if (node.wraps !== undefined)
-      recordWrapper(target as Callable, this.#value(node.wraps) as Callable);
+      recordWrapper(target as Callable, this.#decodeValue(node.wraps) as Callable);
     if (node.kind === 'function') this.#fillFunction(this.#functions.get(index)!, node, holds);
-    // What making it has left there: blank fields, a stack, a function's name.
-    for (const key of ['view', 'platform', 'boxed'].includes(node.kind)
-      ? []
-      : Reflect.ownKeys(target)) {
-      if (typeof key === 'string' || node.madeBy === undefined || key.description !== 'shapeMode')
-        Reflect.deleteProperty(target, key);
-    }
+    deleteInitialProperties(target, node);
     if (node.prototype !== undefined)
-      Object.setPrototypeOf(target, this.#value(node.prototype) as object | null);
+      Object.setPrototypeOf(target, this.#decodeValue(node.prototype) as object | null);
     for (const property of node.properties ?? []) this.#define(target, property);
     for (const [owner, name, value] of node.privates ?? [])
-      setPrivate(this.#value(owner) as Callable, target, name, this.#value(value));
-    if (node.state !== undefined) this.#value(node.state);
+      setPrivate(this.#decodeValue(owner) as Callable, target, name, this.#decodeValue(value));
+    if (node.state !== undefined) this.#decodeValue(node.state);
   }
 
-  #fillFunction({ fn, fill, home }: Made, node: Full, values: unknown[]): void {
+  #fillFunction({ fn, fill, home }: CompiledFunction, node: TaggedNode, values: unknown[]): void {
     fill(values);
     if (node.super !== undefined)
-      Object.setPrototypeOf(home, this.#value(node.super) as object | null);
+      Object.setPrototypeOf(home, this.#decodeValue(node.super) as object | null);
     const { description } = this.#graph.code[node.code!]!;
     if (description && node.wraps === undefined) overrideDescription(fn, () => description);
   }
 
-  #define(target: object, [key, flags, first, second]: Property): void {
+  #define(target: object, [key, flags, first, second]: EncodedProperty): void {
     const common = { enumerable: flags.includes('e'), configurable: flags.includes('c') };
     const parts =
       second === undefined
-        ? { value: this.#value(first), writable: flags.includes('w') }
-        : { get: this.#value(first), set: this.#value(second) };
+        ? { value: this.#decodeValue(first), writable: flags.includes('w') }
+        : { get: this.#decodeValue(first), set: this.#decodeValue(second) };
     Object.defineProperty(
       target,
-      this.#value(key) as PropertyKey,
+      this.#decodeValue(key) as PropertyKey,
       { ...common, ...parts } as PropertyDescriptor,
     );
   }
 
-  /** Also into a collection that an earlier load brought: that is where its class looks for new instances. */
+  /**
+   * Adds the entries whose keys have been created. A collection from an earlier load gets them too,
+   * because a reused class looks there for the private fields of its new instances.
+   */
   #addWeakEntries(index: number): void {
-    const { kind, holds = [] } = this.#fullAt(index)!;
+    const { kind, holds = [] } = this.#taggedNodeAt(index)!;
     for (let at = 0; at < holds.length; at += 2) {
       const [keyIndex] = holds[at] as [number];
       if (this.#values[keyIndex] === undefined) continue;
-      const [collection, key] = [
-        this.#value([index]) as WeakMap<WeakKey, unknown> & WeakSet<WeakKey>,
-        this.#values[keyIndex] as WeakKey,
-      ];
+      const collection = this.#decodeValue([index]) as WeakMap<WeakKey, unknown> & WeakSet<WeakKey>;
+      const key = this.#values[keyIndex] as WeakKey;
       if (collection.has(key)) continue;
       if (kind === 'weakset') collection.add(key);
-      else collection.set(key, this.#value(holds[at + 1]!));
+      else collection.set(key, this.#decodeValue(holds[at + 1]!));
     }
   }
 
   #finish(index: number): void {
-    const [node, target] = [
-      this.#fullAt(index),
-      this.#values[index] as Record<symbol, AnyFunction>,
-    ];
-    if (node?.state !== undefined) target[RESTORE]!(this.#value(node.state));
+    const node = this.#taggedNodeAt(index);
+    const target = this.#values[index] as Record<symbol, AnyFunction>;
+    if (node?.state !== undefined) target[RESTORE]!(this.#decodeValue(node.state));
     if (node?.locked) Object.preventExtensions(target);
+  }
+}
+
+function emptyPlainValue(node: GraphNode): object {
+  return Array.isArray(node) ? [] : {};
+}
+
+/**
+ * Deletes the properties that creating a value gave it, such as blank fields, an error's stack or
+ * a function's name, so that it ends up with exactly the stored ones, in their order.
+ */
+function deleteInitialProperties(target: object, { kind, madeBy }: TaggedNode): void {
+  if (kind === 'view' || kind === 'platform' || kind === 'boxed') return;
+  for (const key of Reflect.ownKeys(target)) {
+    // EventEmitter's constructor sets this hint, which is never stored.
+    const isEmitterHint =
+      madeBy !== undefined && typeof key === 'symbol' && key.description === 'shapeMode';
+    if (!isEmitterHint) Reflect.deleteProperty(target, key);
   }
 }

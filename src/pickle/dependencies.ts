@@ -1,25 +1,37 @@
-import { DEEPEST_DEPENDENCY, fullOf, isLink } from './format.js';
-import type { Walk } from './walk.js';
+import { isLink, MAX_DEPENDENCY_DEPTH, taggedNodeOf } from './format.js';
+import type { GraphBuilder } from './graph-builder.js';
 
-/** The loader makes what a node needs by recursion, so that chain must be short, and have an end. */
-export function checkDependencies(walk: Walk): void {
+/**
+ * Refuses a graph in which too many values must each be created before the next. The decoder
+ * follows such a chain by recursion, so a long or circular one would overflow its stack.
+ */
+export function checkDependencyDepth(builder: GraphBuilder): void {
   const depths = new Map<number, number>();
-  walk.nodes.forEach((_, index) => depthOf(walk, index, depths, 0));
+  builder.nodes.forEach((_, index) => dependencyDepthOf(builder, index, depths, 0));
 }
 
-function depthOf(walk: Walk, index: number, depths: Map<number, number>, level: number): number {
-  const node = fullOf(walk.nodes[index]);
+/**
+ * The length of the longest chain of dependencies that starts at a node: for `f.bind().bind()` it
+ * is two more than for `f`. `level` is the length of the chain that led to the node.
+ */
+function dependencyDepthOf(
+  builder: GraphBuilder,
+  index: number,
+  depths: Map<number, number>,
+  level: number,
+): number {
+  const node = taggedNodeOf(builder.nodes[index]);
   if (!node) return 0;
   const { from = [], owner, madeBy } = node;
-  const needed = level > DEEPEST_DEPENDENCY || depths.has(index) ? [] : [...from, owner, madeBy];
+  const needed = level > MAX_DEPENDENCY_DEPTH || depths.has(index) ? [] : [...from, owner, madeBy];
   const below = needed.map((value) =>
-    isLink(value) ? depthOf(walk, value[0], depths, level + 1) : 0,
+    isLink(value) ? dependencyDepthOf(builder, value[0], depths, level + 1) : 0,
   );
   const depth = depths.get(index) ?? 1 + below.reduce((most, each) => Math.max(most, each), 0);
-  walk.current = index;
-  if (level + depth > DEEPEST_DEPENDENCY) {
-    throw walk.refusal(
-      `more than ${DEEPEST_DEPENDENCY} bases, bindings or wrappers stand in a row`,
+  builder.current = index;
+  if (level + depth > MAX_DEPENDENCY_DEPTH) {
+    throw builder.cannotPickle(
+      `more than ${MAX_DEPENDENCY_DEPTH} bases, bindings or wrappers stand in a row`,
       'Shorten the chain',
     );
   }

@@ -1,99 +1,109 @@
-// Turns a value into a graph. It works through a list, so that a long chain needs no deep stack.
+// Turns a value into a graph. It works through a queue, so a long chain needs no deep recursion.
 import { types } from 'node:util';
 import { withLazyBridge } from '../live/bridge.js';
-import { runningText, weakKeysOf } from '../live/functions.js';
+import { runningText } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
 import { memoize } from '../shared/cache.js';
 import { type Callable, isClassText } from '../shared/callable.js';
-import { blueprintFor, type Closure, isOldClass, writeFunction } from './closures.js';
-import { checkDependencies } from './dependencies.js';
-import type { Full, Graph, Node } from './format.js';
-import { idOf } from './identities.js';
-import { classOfPrototype, lineageOf, writeInstance } from './instances.js';
-import {
-  boundKind,
-  travellingPrototype,
-  writeInside,
-  writePlain,
-  writeProperties,
-} from './objects.js';
-import { SPECIALS } from './receiver.js';
-import { type Reference, referenceTo, refreshIndex } from './references.js';
-import { nameSentinels } from './sentinels.js';
-import { writeSurroundings } from './surroundings.js';
-import { type Hints, meetVariables, shareVariables, type Use, writeCode } from './variables.js';
-import { Walk } from './walk.js';
+import { assignConstantIds } from './class-constants.js';
+import { type Closure, functionInfoOf, isEs5Class, writeFunction } from './closures.js';
+import { buildCodeTable } from './code-table.js';
+import { checkDependencyDepth } from './dependencies.js';
+import type { Graph, GraphNode, TaggedNode } from './format.js';
+import { GraphBuilder } from './graph-builder.js';
+import { stableIdOf } from './identities.js';
+import { analyzePrototypeChain, classOfPrototype, writeInstance } from './instances.js';
+import { writeLexicalContext } from './lexical-context.js';
+import { processBoundKind, writeInternalState, writePlain } from './objects.js';
+import { prototypeToStore, writeProperties } from './properties.js';
+import { MODULE_SHIMS } from './receiver.js';
+import { type Reference, referenceTo, refreshReferenceIndex } from './references.js';
+import { boxSharedVariables } from './shared-variables.js';
+import { collectVariables, type VariableHints, type VariableUse } from './variables.js';
+import { writeWeakEntries } from './weak-collections.js';
 
-/** With `isLocal`, the receiver is on this machine, and is told where this process has its packages. */
-export function encode(value: unknown, isLocal: boolean): Graph {
-  refreshIndex();
-  return withLazyBridge((bridge) => new Encoder(new Walk(bridge), isLocal).graphOf(value));
+/**
+ * `isLocal` says that the receiver is on this machine. References to packages then include the path
+ * from which this process loaded them.
+ */
+export function encodeGraph(value: unknown, isLocal: boolean): Graph {
+  refreshReferenceIndex();
+  return withLazyBridge((bridge) => new Encoder(new GraphBuilder(bridge), isLocal).graphOf(value));
 }
 
 class Encoder {
-  readonly #walk: Walk;
+  readonly #builder: GraphBuilder;
   readonly #isLocal: boolean;
   readonly #closures: Closure[] = [];
-  readonly #uses: Use[] = [];
-  readonly #lineage = memoize((prototype: object) => lineageOf(this.#walk, prototype));
-  readonly #hints: Hints = {
+  readonly #uses: VariableUse[] = [];
+  readonly #chainInfo = memoize((prototype: object) =>
+    analyzePrototypeChain(this.#builder, prototype),
+  );
+  readonly #hints: VariableHints = {
     references: new Map(),
-    partials: new Map(),
+    partialModules: new Map(),
     weak: new Set(),
-    wanted: (module, key) => this.#addExport(module, key),
+    includeExport: (module, key) => this.#addExport(module, key),
   };
-  /** Their private fields arrive blank, also where a compiler keeps those in weak maps. */
-  readonly #hooked = new Set<WeakKey>();
-  #written = 0;
-  #surrounded = 0;
-  #weighed = 0;
+  /**
+   * The instances whose state a save hook gave. Their private fields must arrive blank, also where
+   * a compiler keeps those fields in WeakMaps.
+   */
+  readonly #savedByHook = new Set<WeakKey>();
+  #writtenNodeCount = 0;
+  #finishedClosureCount = 0;
+  #valueCountAtLastWeakPass = 0;
 
-  constructor(walk: Walk, isLocal: boolean) {
-    this.#walk = walk;
+  constructor(builder: GraphBuilder, isLocal: boolean) {
+    this.#builder = builder;
     this.#isLocal = isLocal;
-    walk.onMetAgain = (value) => this.#addAllExports(value);
+    builder.onRepeat = (value) => this.#addAllExports(value);
   }
 
   graphOf(value: unknown): Graph {
-    const walk = this.#walk;
-    const root = walk.encode(value, '');
-    // Each step may meet new values.
-    while (this.#writeNext() || this.#surroundNext() || this.#addWeakEntries());
-    shareVariables(walk, this.#uses);
-    checkDependencies(walk);
-    const code = writeCode(this.#closures, this.#uses);
-    nameSentinels(walk, this.#closures);
-    return { root, code, nodes: walk.nodes };
+    const builder = this.#builder;
+    const root = builder.encode(value, '');
+    // Each of the three steps may queue new values, so they repeat until none has work left.
+    let hasWorked = true;
+    while (hasWorked)
+      hasWorked =
+        this.#writeNextNode() || this.#writeNextLexicalContext() || this.#addWeakEntries();
+    boxSharedVariables(builder, this.#uses);
+    checkDependencyDepth(builder);
+    const code = buildCodeTable(this.#closures, this.#uses);
+    assignConstantIds(builder, this.#closures);
+    return { root, code, nodes: builder.nodes };
   }
 
-  #writeNext(): boolean {
-    const walk = this.#walk;
-    if (this.#written === walk.values.length) return false;
-    const index = (walk.current = this.#written++);
-    if (!walk.nodes[index]) walk.nodes[index] = this.#nodeOf(walk.values[index]!);
+  #writeNextNode(): boolean {
+    const builder = this.#builder;
+    if (this.#writtenNodeCount === builder.values.length) return false;
+    const index = this.#writtenNodeCount++;
+    builder.current = index;
+    if (!builder.nodes[index]) builder.nodes[index] = this.#nodeOf(builder.values[index]!);
     return true;
   }
 
-  #surroundNext(): boolean {
-    const closure = this.#closures[this.#surrounded];
+  #writeNextLexicalContext(): boolean {
+    const closure = this.#closures[this.#finishedClosureCount];
     if (!closure) return false;
-    this.#surrounded++;
-    this.#walk.current = closure.index;
-    writeSurroundings(this.#walk, closure, this.#closures);
+    this.#finishedClosureCount++;
+    this.#builder.current = closure.index;
+    writeLexicalContext(this.#builder, closure, this.#closures);
     return true;
   }
 
-  #nodeOf(value: WeakKey): Node {
-    const walk = this.#walk;
+  #nodeOf(value: WeakKey): GraphNode {
+    const builder = this.#builder;
     const reference = this.#hints.references.get(value) ?? referenceTo(value);
     if (reference) return this.#referenceNode(reference);
     if (typeof value === 'symbol')
       return [
         'node',
-        { kind: 'symbol', from: [walk.encode(value.description, '')], id: idOf(value) },
+        { kind: 'symbol', from: [builder.encode(value.description, '')], id: stableIdOf(value) },
       ];
     if (types.isProxy(value))
-      throw walk.refusal(
+      throw builder.cannotPickle(
         'it is a proxy, whose behaviour cannot be seen',
         'Send what it stands for',
       );
@@ -101,132 +111,139 @@ class Encoder {
     if (this.#hints.weak.has(value))
       return [
         'node',
-        { kind: types.isWeakMap(value) ? 'weakmap' : 'weakset', holds: [], id: idOf(value) },
+        { kind: types.isWeakMap(value) ? 'weakmap' : 'weakset', holds: [], id: stableIdOf(value) },
       ];
     const owner = classOfPrototype(value);
-    if (owner) blueprintFor(walk, owner);
+    // Looking at the class indexes its module, which may reveal that a package exports the value.
+    if (owner) functionInfoOf(builder, owner);
     if (referenceTo(value)) return this.#nodeOf(value);
-    if (owner && isClass(owner))
+    if (owner && isClassOrEs5Class(owner))
       return this.#withProperties(value, {
         kind: 'prototype',
-        from: [walk.encode(owner, 'constructor')],
+        from: [builder.encode(owner, 'constructor')],
       });
     return (
-      (types.isModuleNamespaceObject(value) ? undefined : writePlain(walk, value)) ??
+      (types.isModuleNamespaceObject(value) ? undefined : writePlain(builder, value)) ??
       this.#objectNode(value, owner !== undefined)
     );
   }
 
-  #referenceNode({ module, path, from }: Reference): Node {
+  #referenceNode({ module, path, from }: Reference): GraphNode {
     return [
       'node',
       { kind: 'reference', from: [module, (this.#isLocal && from) || null, ...path] },
     ];
   }
 
-  #functionNode(fn: Callable): Node {
-    const walk = this.#walk;
-    const special = Object.entries(SPECIALS).find(([, each]) => each === fn);
-    if (special) return ['node', { kind: 'special', from: [special[0]] }];
-    const node = writeFunction(walk, fn, this.#closures);
+  #functionNode(fn: Callable): GraphNode {
+    const builder = this.#builder;
+    const shim = Object.entries(MODULE_SHIMS).find(([, each]) => each === fn);
+    if (shim) return ['node', { kind: 'special', from: [shim[0]] }];
+    const node = writeFunction(builder, fn, this.#closures);
     if (!node) return this.#nodeOf(fn);
     if (node.kind === 'function')
-      this.#uses.push(...meetVariables(walk, this.#closures.at(-1)!, this.#hints));
+      this.#uses.push(...collectVariables(builder, this.#closures.at(-1)!, this.#hints));
     const prototype = node.id === undefined ? undefined : ownPrototype(fn)!;
     if (prototype && classOfPrototype(prototype) !== fn) {
-      // Its `constructor` doesn't lead here, so it would be taken for an ordinary object.
-      const [own, index] = [walk.current, walk.meet(prototype, 'prototype')];
-      walk.current = index;
-      walk.nodes[index] = this.#withProperties(prototype, { kind: 'prototype', from: [[own]] });
-      walk.current = own;
+      // The prototype's `constructor` is not this class, so it would later be mistaken for an
+      // ordinary object. Its node is written now, while its class is known.
+      const classIndex = builder.current;
+      const index = builder.register(prototype, 'prototype');
+      builder.current = index;
+      builder.nodes[index] = this.#withProperties(prototype, {
+        kind: 'prototype',
+        from: [[classIndex]],
+      });
+      builder.current = classIndex;
     }
     return this.#withProperties(fn, node);
   }
 
-  #objectNode(value: object, isPrototype: boolean): Node {
-    const walk = this.#walk;
-    const bound = boundKind(value);
+  #objectNode(value: object, isPrototype: boolean): GraphNode {
+    const builder = this.#builder;
+    const bound = processBoundKind(value);
     if (bound)
-      throw walk.refusal(
+      throw builder.cannotPickle(
         `it is ${bound}, which belongs to this process`,
         'Send its result, or make it again at the receiver',
       );
-    const node = writeInside(walk, value);
-    const prototype = travellingPrototype(walk, value);
+    const node = writeInternalState(builder, value);
+    const prototype = prototypeToStore(builder, value);
     if (types.isProxy(prototype))
-      throw walk.refusal('it inherits from a proxy', 'Send a plain copy');
-    // The prototype of a generator function only inherits from the generators' own.
+      throw builder.cannotPickle('it inherits from a proxy', 'Send a plain copy');
+    // A generator function's `prototype` is an empty object that inherits from the built-in
+    // generator prototype. It must not be refused as if it were a running generator.
     const isInstance =
       prototype !== null &&
       !isPrototype &&
       !(referenceTo(prototype)?.module === 'intrinsic' && Reflect.ownKeys(value).length === 0);
-    const isHooked = isInstance && writeInstance(walk, value, node, this.#lineage(prototype));
-    if (isHooked) this.#hooked.add(value);
-    return isHooked
-      ? ['node', { ...node, prototype: walk.encode(prototype, { words: 'prototype' }) }]
+    const isSavedByHook =
+      isInstance && writeInstance(builder, value, node, this.#chainInfo(prototype));
+    if (isSavedByHook) this.#savedByHook.add(value);
+    return isSavedByHook
+      ? ['node', { ...node, prototype: builder.encode(prototype, { label: 'prototype' }) }]
       : this.#withProperties(value, node);
   }
 
-  #withProperties(value: object, node: Full): Node {
-    node.prototype = this.#walk.encode(travellingPrototype(this.#walk, value), {
-      words: 'prototype',
+  #withProperties(value: object, node: TaggedNode): GraphNode {
+    node.prototype = this.#builder.encode(prototypeToStore(this.#builder, value), {
+      label: 'prototype',
     });
-    node.properties = writeProperties(this.#walk, value, node);
+    node.properties = writeProperties(this.#builder, value, node);
     if (!Object.isExtensible(value)) node.locked = true;
     return ['node', node];
   }
 
-  /** Of a module, only the exports that are used travel. */
-  #addExport(module: object, key: string | symbol, keys = this.#hints.partials.get(module)): void {
-    const walk = this.#walk;
-    const [index, user] = [walk.indexes.get(module)!, walk.current];
-    walk.nodes[index] ??= ['node', { kind: 'object', properties: [] }];
+  /**
+   * Adds one export to the node of a module of which only the used exports are pickled. `keys` are
+   * the exports that it has so far. A function that uses `this` may reach any other export, so it
+   * brings in all of them.
+   */
+  #addExport(
+    module: object,
+    key: string | symbol,
+    keys = this.#hints.partialModules.get(module),
+  ): void {
+    const builder = this.#builder;
+    const index = builder.indexes.get(module)!;
+    const importerIndex = builder.current;
+    builder.nodes[index] ??= ['node', { kind: 'object', properties: [] }];
     const descriptor =
       !keys || keys.has(key) ? undefined : Object.getOwnPropertyDescriptor(module, key);
     if (!descriptor) return;
     keys!.add(key);
-    walk.current = index;
-    walk.fullAt(index).properties!.push(walk.property(key, descriptor));
-    walk.current = user;
+    builder.current = index;
+    builder.taggedNodeAt(index).properties!.push(builder.property(key, descriptor));
+    builder.current = importerIndex;
     const { value } = descriptor;
     const mayUseOthers =
-      typeof value === 'function' && !isClass(value) && /\bthis\s*[.[]/.test(runningText(value));
+      typeof value === 'function' &&
+      !isClassOrEs5Class(value) &&
+      /\bthis\s*[.[]/.test(runningText(value));
     if (mayUseOthers) this.#addAllExports(module);
   }
 
-  /** For a module that turns out to be used as a whole. */
+  /** Completes a partly pickled module, once it turns out to be used as a whole. */
   #addAllExports(module: WeakKey): void {
-    const keys = this.#hints.partials.get(module);
+    const keys = this.#hints.partialModules.get(module);
     if (!keys) return;
-    this.#hints.partials.delete(module);
+    this.#hints.partialModules.delete(module);
     for (const key of Reflect.ownKeys(module as object))
       this.#addExport(module as object, key, keys);
   }
 
-  /** A weak collection keeps the entries whose keys travel. */
+  /** Updates each weak collection. Returns false if no value has been found since the last pass. */
   #addWeakEntries(): boolean {
-    const walk = this.#walk;
-    const count = walk.values.length;
-    if (this.#weighed === count) return false;
-    this.#weighed = count;
-    for (const collection of this.#hints.weak) {
-      const node = walk.fullAt((walk.current = walk.indexes.get(collection)!));
-      // A built-in or a package's export is at the receiver too, though nothing else leads to it.
-      const keys = weakKeysOf(collection as object, walk.bridge).filter(
-        (key) => walk.indexes.has(key) || referenceTo(key),
-      );
-      const valueOf = (key: WeakKey): unknown =>
-        node.kind === 'weakmap' && !this.#hooked.has(key)
-          ? WeakMap.prototype.get.call(collection, key)
-          : undefined;
-      node.holds = keys.flatMap((key) =>
-        [key, valueOf(key)].map((part) => walk.encode(part, { words: 'weak entry' })),
-      );
-    }
+    const builder = this.#builder;
+    const count = builder.values.length;
+    if (this.#valueCountAtLastWeakPass === count) return false;
+    this.#valueCountAtLastWeakPass = count;
+    for (const collection of this.#hints.weak)
+      writeWeakEntries(builder, collection, this.#savedByHook);
     return true;
   }
 }
 
-function isClass(fn: Callable): boolean {
-  return isClassText(runningText(fn)) || isOldClass(fn);
+function isClassOrEs5Class(fn: Callable): boolean {
+  return isClassText(runningText(fn)) || isEs5Class(fn);
 }

@@ -1,27 +1,32 @@
+// The outer JSON object of a pickle: the format's name and version, and the graph's signature.
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import { WhereamiError } from '../shared/errors.js';
 import type { Graph } from './format.js';
-import type { Key } from './options.js';
+import type { SigningKey } from './options.js';
 
-const FORMAT = 'whereami-ts/pickle';
-const VERSION = 1;
-const LONGEST_TEXT = 256 * 1024 * 1024;
-const HEAD =
+const FORMAT_NAME = 'whereami-ts/pickle';
+const FORMAT_VERSION = 1;
+const MAX_PICKLE_LENGTH = 256 * 1024 * 1024;
+/** Matches text exactly as `writeEnvelope` wrote it, whose graph can be verified before parsing. */
+const ENVELOPE_START =
   /^\{"format":"whereami-ts\/pickle","version":1,"signature":"([\w-]+:[\da-f]{64})","graph":/;
 
-export function seal(graph: Graph, key: Key | undefined): string {
-  const body = stringify(graph);
-  return `{"format":"${FORMAT}","version":${VERSION},"signature":"${signatureOf(body, key)}","graph":${body}}`;
+export function writeEnvelope(graph: Graph, key: SigningKey | undefined): string {
+  const body = stringifyGraph(graph);
+  return `{"format":"${FORMAT_NAME}","version":${FORMAT_VERSION},"signature":"${signBody(body, key)}","graph":${body}}`;
 }
 
-/** Checks the signature before anything is built. Without a key, only damage is noticed. */
-export function unseal(text: string, key: Key | undefined): Graph {
-  if (text.length > LONGEST_TEXT) throw tooLarge();
-  const head = HEAD.exec(text);
+/**
+ * Verifies the signature and returns the graph. Without a key, a checksum detects damage but not
+ * forgery, and the signature of a signed text is not checked.
+ */
+export function readEnvelope(text: string, key: SigningKey | undefined): Graph {
+  if (text.length > MAX_PICKLE_LENGTH) throw pickleTooLarge();
+  const head = ENVELOPE_START.exec(text);
   const { signature, body } =
     head && text.endsWith(']}}')
       ? { signature: head[1]!, body: text.slice(head[0].length, -1) }
-      : reformatted(text);
+      : splitReformatted(text);
   const isSigned = signature.startsWith('hmac-');
   if (key !== undefined && !isSigned)
     throw new WhereamiError(
@@ -29,70 +34,77 @@ export function unseal(text: string, key: Key | undefined): Graph {
       'The text is not signed',
       'Pass the same key to dumps',
     );
-  const [given, expected] = [signature, signatureOf(body, key)].map((each) =>
-    Buffer.from(each),
-  ) as [Buffer, Buffer];
-  if (
-    (key !== undefined || !isSigned) &&
-    !(given.length === expected.length && timingSafeEqual(given, expected))
-  ) {
-    if (key === undefined) throw damaged('it has been altered');
+  const canVerify = key !== undefined || !isSigned;
+  if (canVerify && !isSameSignature(signature, signBody(body, key))) {
+    if (key === undefined) throw invalidPickle('it has been altered');
     throw new WhereamiError(
       'UNTRUSTED_PICKLE',
       'The signature does not match: the text was altered, or signed with another key',
       'Use the key that dumps was given',
     );
   }
-  return parse(body) as Graph;
+  return parsePickleJson(body) as Graph;
 }
 
-/** For text that has been indented, or has passed through another JSON library. */
-function reformatted(text: string): { signature: string; body: string } {
-  const { format, version, signature, graph } = (parse(text) ?? {}) as Record<string, unknown>;
-  if (format !== FORMAT) throw damaged('it did not come from dumps');
-  if (version !== VERSION) {
-    const cause = `The text has format version ${Number(version)}, and this release reads version ${VERSION}`;
+/** Recovers the signed body from text that was indented or rewritten by another JSON library. */
+function splitReformatted(text: string): { signature: string; body: string } {
+  const { format, version, signature, graph } = (parsePickleJson(text) ?? {}) as Record<
+    string,
+    unknown
+  >;
+  if (format !== FORMAT_NAME) throw invalidPickle('it did not come from dumps');
+  if (version !== FORMAT_VERSION) {
+    const cause = `The text has format version ${Number(version)}, and this release reads version ${FORMAT_VERSION}`;
     throw new WhereamiError('INVALID_PICKLE', cause, 'Upgrade whereami-ts here');
   }
-  if (typeof signature !== 'string' || !graph) throw damaged('a part of it is missing');
-  return { signature, body: stringify(graph) };
+  if (typeof signature !== 'string' || !graph) throw invalidPickle('a part of it is missing');
+  return { signature, body: stringifyGraph(graph) };
 }
 
-function signatureOf(body: string, key: Key | undefined): string {
+function signBody(body: string, key: SigningKey | undefined): string {
   const hash = key === undefined ? createHash('sha256') : createHmac('sha256', key);
-  return `${key === undefined ? '' : 'hmac-'}sha256:${hash.update(`${FORMAT} ${VERSION}\n`).update(body).digest('hex')}`;
+  const digest = hash.update(`${FORMAT_NAME} ${FORMAT_VERSION}\n`).update(body).digest('hex');
+  return key === undefined ? `sha256:${digest}` : `hmac-sha256:${digest}`;
 }
 
-function stringify(graph: unknown): string {
+/** Compares in constant time, so that timing reveals nothing about the expected signature. */
+function isSameSignature(given: string, expected: string): boolean {
+  const givenBytes = Buffer.from(given);
+  const expectedBytes = Buffer.from(expected);
+  return givenBytes.length === expectedBytes.length && timingSafeEqual(givenBytes, expectedBytes);
+}
+
+function stringifyGraph(graph: unknown): string {
   try {
     const text = JSON.stringify(graph);
-    if (text.length < LONGEST_TEXT - 200) return text;
+    // The margin leaves room for the rest of the envelope.
+    if (text.length < MAX_PICKLE_LENGTH - 200) return text;
   } catch {
     // It is longer than a string can be, or nested more deeply than any pickle.
   }
-  throw tooLarge();
+  throw pickleTooLarge();
 }
 
-function parse(text: string): unknown {
+function parsePickleJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    throw damaged('it is truncated, or is not JSON');
+    throw invalidPickle('it is truncated, or is not JSON');
   }
 }
 
-export function damaged(why: string): WhereamiError {
+export function invalidPickle(reason: string): WhereamiError {
   return new WhereamiError(
     'INVALID_PICKLE',
-    `The text cannot be loaded: ${why}`,
+    `The text cannot be loaded: ${reason}`,
     'Pass the whole text that dumps gave, unchanged',
   );
 }
 
-function tooLarge(): WhereamiError {
+function pickleTooLarge(): WhereamiError {
   return new WhereamiError(
     'INVALID_PICKLE',
-    `A pickle is limited to ${LONGEST_TEXT} characters`,
+    `A pickle is limited to ${MAX_PICKLE_LENGTH} characters`,
     'Send the data in parts',
   );
 }

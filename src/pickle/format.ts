@@ -1,8 +1,12 @@
-// Version 1 of the stored form; docs/pickle.md describes it. What has been written must keep loading.
+// Version 1 of the stored format, which docs/pickle.md describes. Every key and string in these
+// types is written into pickles, so none can be renamed: old pickles must keep loading.
 import type { FunctionDescription } from '../reflect/description.js';
 
-/** A JSON primitive stands for itself, `[7]` for node 7, and a tagged array for another primitive. */
-export type Value =
+/**
+ * A JSON primitive stands for itself, `[7]` links to node 7, and any other primitive is a tagged
+ * array such as `['bigint', '12']`.
+ */
+export type EncodedValue =
   | string
   | number
   | boolean
@@ -11,39 +15,61 @@ export type Value =
   | ['undefined']
   | ['number' | 'bigint' | 'symbol', string];
 
-/** `flags` lists which of writable, enumerable and configurable hold. An accessor has a getter and a setter. */
-export type Property =
-  [key: Value, flags: string, value: Value] | [key: Value, flags: string, get: Value, set: Value];
+/** `flags` has `w`, `e` and `c` for a property that is writable, enumerable and configurable. */
+export type EncodedProperty =
+  | [key: EncodedValue, flags: string, value: EncodedValue]
+  | [key: EncodedValue, flags: string, get: EncodedValue, set: EncodedValue];
 
-/** A plain object whose properties are all ordinary, a plain array without holes, or anything else. */
-export type Node = Record<string, Value> | ['array', Value[]] | ['node', Full];
+/**
+ * A plain object whose properties are all ordinary, a plain array without holes, or a tagged node
+ * for anything else.
+ */
+export type GraphNode =
+  Record<string, EncodedValue> | ['array', EncodedValue[]] | ['node', TaggedNode];
 
-export interface Full {
-  kind: Kind;
-  /** What it is made from; each kind has its own list. */
-  from?: Value[];
-  /** What it holds once it exists; each kind has its own list. */
-  holds?: Value[];
-  prototype?: Value;
-  properties?: Property[];
+/** The general form of a node, whose `kind` says how the value is created. */
+export interface TaggedNode {
+  kind: NodeKind;
+  /**
+   * The values that must exist before this one can be created. They are the arguments of the kind's
+   * factory in node-factories.ts. A function has an arrow's `this`, or a class's base and computed
+   * field keys. A reference has its module, a file of the sender's or `null`, and a path.
+   */
+  from?: EncodedValue[];
+  /**
+   * The contents that are added after creation: a set's items, a function's variables, or the
+   * alternating keys and values of a map or weak collection.
+   */
+  holds?: EncodedValue[];
+  prototype?: EncodedValue;
+  properties?: EncodedProperty[];
+  /** Present if the object is not extensible. */
   locked?: true;
-  /** Names it across processes, so that two loads give one thing. */
+  /** Identifies the value across processes, so that loading it twice gives the same object. */
   id?: string;
   /** For a function, its index in `code`. */
   code?: number;
   /** For a function, the class whose private names it uses. */
-  owner?: Value;
-  /** For a function that uses `super`, the object in which that looks. */
-  super?: Value;
-  wraps?: Value;
-  /** The class to make it with, so that it has its private fields. */
-  madeBy?: Value;
-  privates?: [owner: Value, name: string, value: Value][];
-  /** What its `save` hook gave. */
-  state?: Value;
+  owner?: EncodedValue;
+  /** For a function that uses `super`, the object on which `super.name` is looked up. */
+  super?: EncodedValue;
+  /** For a wrapper, the function that it wraps. */
+  wraps?: EncodedValue;
+  /** For an instance with private fields, the class to construct so that it has those fields. */
+  madeBy?: EncodedValue;
+  /** Each private field, with the class that declares it. */
+  privates?: [owner: EncodedValue, name: string, value: EncodedValue][];
+  /** What the object's save hook returned. */
+  state?: EncodedValue;
 }
 
-export type Kind =
+/**
+ * Three of these stored names need a translation:
+ * - 'recipe' is a wrapper that is recreated by a factory call (reflect/wrapper-factories.ts).
+ * - 'special' is one of the `MODULE_SHIMS` in receiver.ts.
+ * - 'platform' is a `URL`, a `URLSearchParams` or a `DOMException`.
+ */
+export type NodeKind =
   | 'object'
   | 'array'
   | 'map'
@@ -65,32 +91,34 @@ export type Kind =
   | 'bound'
   | 'recipe';
 
-export interface Code {
+/** The portable text of a function, which all of its closures share. */
+export interface CodeEntry {
   form: 'function' | 'arrow' | 'method' | 'class';
   text: string;
   strict: boolean;
-  /** The variables that a function's `holds` gives values to. */
+  /** The names of the captured variables, in the order of the values in a node's `holds`. */
   names: string[];
   description?: FunctionDescription;
 }
 
 export interface Graph {
-  root: Value;
-  code: Code[];
-  nodes: Node[];
+  root: EncodedValue;
+  code: CodeEntry[];
+  nodes: GraphNode[];
 }
 
-export const MOST_NODES = 10_000_000;
-/** Of things that must exist before another can: bases, bound functions, wrappers. */
-export const DEEPEST_DEPENDENCY = 200;
+export const MAX_NODES = 10_000_000;
+/** The longest chain of values that must each exist before the next, such as base classes. */
+export const MAX_DEPENDENCY_DEPTH = 200;
 
+/** The keys of the hook methods with which a class chooses the state that is pickled. */
 export const SAVE = Symbol.for('whereami-ts.save');
 export const RESTORE = Symbol.for('whereami-ts.restore');
 
-export function isLink(value: Value | undefined): value is [number] {
+export function isLink(value: EncodedValue | undefined): value is [number] {
   return Array.isArray(value) && typeof value[0] === 'number';
 }
 
-export function fullOf(node: Node | undefined): Full | undefined {
+export function taggedNodeOf(node: GraphNode | undefined): TaggedNode | undefined {
   return Array.isArray(node) && node[0] === 'node' ? node[1] : undefined;
 }

@@ -1,30 +1,32 @@
-// Classes, symbols and weak collections are told apart by identity, so each has one name everywhere.
+// Programs compare classes, symbols and weak collections by identity. Each therefore gets an id
+// that stays the same in every process, so that loading it twice gives one value.
 import { randomUUID } from 'node:crypto';
 
-const ids = new WeakMap<WeakKey, string>();
-const things = new Map<string, WeakRef<WeakKey>>();
-const cleanUp = new FinalizationRegistry<string>((id) => {
-  if (!things.get(id)?.deref()) things.delete(id);
+const idsByValue = new WeakMap<WeakKey, string>();
+const valuesById = new Map<string, WeakRef<WeakKey>>();
+const finalizer = new FinalizationRegistry<string>((id) => {
+  if (!valuesById.get(id)?.deref()) valuesById.delete(id);
 });
 
 /**
- * With `isFindable` false, a load in this process makes a thing of its own for the id.
- * A `version` makes it the id of the thing in one state.
+ * Returns the id of a value, and assigns one at first use. With `isFindable` false, a load in this
+ * process creates a copy instead of returning the original. A `version` is appended as
+ * `<uuid>@<version>`, so that a value whose contents have changed gets a different id.
  */
-export function idOf(thing: WeakKey, isFindable = true, version?: string): string {
-  const known = ids.get(thing);
+export function stableIdOf(value: WeakKey, isFindable = true, version?: string): string {
+  const known = idsByValue.get(value);
   const id = (known?.split('@')[0] ?? randomUUID()) + (version === undefined ? '' : `@${version}`);
-  if (id !== known && isFindable) remember(id, thing);
-  ids.set(thing, id);
+  if (id !== known && isFindable) registerId(id, value);
+  idsByValue.set(value, id);
   return id;
 }
 
-export function remember(id: string, thing: WeakKey): void {
-  ids.set(thing, id);
-  things.set(id, new WeakRef(thing));
-  cleanUp.register(thing, id);
+export function registerId(id: string, value: WeakKey): void {
+  idsByValue.set(value, id);
+  valuesById.set(id, new WeakRef(value));
+  finalizer.register(value, id);
 }
 
-export function recall(id: string): WeakKey | undefined {
-  return things.get(id)?.deref();
+export function findById(id: string): WeakKey | undefined {
+  return valuesById.get(id)?.deref();
 }

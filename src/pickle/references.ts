@@ -1,31 +1,35 @@
-// Built-ins and packages travel by name. These indexes lead from a value to that name.
-import { existsSync } from 'node:fs';
-import { builtinModules, createRequire, isBuiltin } from 'node:module';
-import { dirname, join } from 'node:path';
+// Built-ins and the exports of packages are pickled by name. This file keeps the index that leads
+// from such a value to its name.
+import { builtinModules, isBuiltin } from 'node:module';
+import { dirname } from 'node:path';
 import { types } from 'node:util';
 import { runInThisContext } from 'node:vm';
 import { runningText } from '../live/functions.js';
 import type { Callable } from '../shared/callable.js';
 import { WhereamiError } from '../shared/errors.js';
 import { pathOf } from '../source/files.js';
+import { findPackage, packageModuleName, requireFromCwd } from './packages.js';
 
 export interface Reference {
   /** `global`, `intrinsic`, `own`, `node:fs`, `import:zod`, or `file:zod/lib/index.js`. */
   readonly module: string;
-  /** A symbol among the keys of the last object is `@@` and its description. */
+  /**
+   * The keys that lead from the module to the value. A last segment of `@@name` stands for the
+   * symbol with that description among the keys of the object before it.
+   */
   readonly path: readonly string[];
   /** A file from which this process reaches the package. */
   readonly from?: string;
 }
 
-/** Those of the global object's own that are enumerable, as a program's additions are. */
+/** The built-in globals that are enumerable. Any other enumerable global is the program's. */
 const ENUMERABLE_GLOBALS =
   /^(?:global|(?:set|clear)(?:Timeout|Interval|Immediate)|queueMicrotask|structuredClone|atob|btoa|fetch|performance|crypto|navigator|(?:local|session)Storage|console|process|Buffer)$/;
-/** Reading any other of the global object's getters would load a part of Node for nothing. */
+/** The globals behind getters that are indexed. Reading the others would load more of Node. */
 const LAZY_GLOBALS =
   /^(?:process|Buffer|performance|crypto|atob|btoa|DOMException|Text(?:En|De)coder|Abort(?:Controller|Signal))$/;
 
-/** Built-ins that no global names. */
+/** The built-ins that no global variable refers to. Stored pickles name them by these keys. */
 export const INTRINSICS: Readonly<Record<string, object>> = runInThisContext(`({
   AsyncFunction: (async () => {}).constructor,
   GeneratorFunction: (function* () {}).constructor,
@@ -35,12 +39,11 @@ export const INTRINSICS: Readonly<Record<string, object>> = runInThisContext(`({
   TypedArray: Object.getPrototypeOf(Uint8Array),
 })`);
 
-const index = new WeakMap<WeakKey, Reference>();
+const referencesByValue = new WeakMap<WeakKey, Reference>();
 const indexedModules = new Set<string>();
-export const requireHere = createRequire(join(process.cwd(), 'receiver.js'));
 
 export function referenceTo(value: WeakKey): Reference | undefined {
-  return index.get(value);
+  return referencesByValue.get(value);
 }
 
 export function isBuiltInGlobal(name: string): boolean {
@@ -49,10 +52,10 @@ export function isBuiltInGlobal(name: string): boolean {
   );
 }
 
-/** Takes in what has been loaded since the last time. */
-export function refreshIndex(): void {
+/** Adds the built-in and CommonJS modules that have been loaded since the last call. */
+export function refreshReferenceIndex(): void {
   indexOnce('global', () => {
-    // A test runner's context has built-ins of its own, and gets objects from the main one.
+    // A test runner's context has its own built-ins, and also receives objects of the main context.
     for (const realm of new Set<object>([globalThis, runInThisContext('globalThis')]))
       indexGlobals(realm);
     indexFrom({ WhereamiError }, { module: 'own', path: [] }, 1);
@@ -68,30 +71,34 @@ export function refreshIndex(): void {
       (each) => loaded.includes(`NativeModule ${each}`) && !/^(?:_|module$|sys$)/.test(each),
     )) {
       indexOnce(`node:${name}`, () =>
-        indexFrom(requireHere(`node:${name}`), { module: `node:${name}`, path: [] }, 2),
+        indexFrom(requireFromCwd(`node:${name}`), { module: `node:${name}`, path: [] }, 2),
       );
     }
   });
-  for (const file in requireHere.cache) {
-    if (indexedModules.has(file) || !requireHere.cache[file]?.loaded) continue;
+  for (const file in requireFromCwd.cache) {
+    if (indexedModules.has(file) || !requireFromCwd.cache[file]?.loaded) continue;
     indexedModules.add(file);
-    const module = packageFile(file);
-    // Only the faces of this package are the same from release to release.
+    const module = packageModuleName(file);
+    // Of this package, only the entry points keep their names from release to release.
     if (module && !module.startsWith('file:whereami-ts/dist/code/'))
-      indexFrom(requireHere.cache[file].exports, { module, path: [], from: file }, 1);
+      indexFrom(requireFromCwd.cache[file].exports, { module, path: [], from: file }, 1);
   }
 }
 
-/** Takes in the exports of a package's ES module, which is loaded, since a function of it is at hand. */
-export function indexModuleAt(url: string): void {
+/**
+ * Adds the exports of a package's ES module. Node has no list of loaded ES modules, so this is
+ * called with the URL of a function that was found. The module is loaded, and does not run again.
+ */
+export function indexEsModule(url: string): void {
   const file = url.startsWith('file:') ? pathOf(url) : undefined;
-  const module = file && packageFile(file);
+  const module = file && packageModuleName(file);
   if (!module || indexedModules.has(file)) return;
   indexedModules.add(file);
   try {
-    indexFrom(requireHere(file), { module, path: [], from: file }, 1);
+    indexFrom(requireFromCwd(file), { module, path: [], from: file }, 1);
   } catch {
-    // It awaits at its top level, or this Node can't require one; its functions travel by value.
+    // The module has a top-level await, or this Node cannot require ES modules. Its exports stay
+    // out of the index.
   }
 }
 
@@ -104,24 +111,12 @@ export function importReference(
   if (isBuiltin(specifier)) return { module: `node:${specifier.replace(/^node:/, '')}`, path };
   const from = pathOf(importer);
   // Vitest has resolved the name to a path already.
-  const module = packageFile(specifier.replace(/\?.*/, ''));
+  const module = packageModuleName(specifier.replace(/\?.*/, ''));
   if (module) return { module, path, from };
   const name = /^(?:@[^/]+\/)?[^./#][^/]*/.exec(specifier)?.[0];
   return name && from && findPackage(name, dirname(from))
     ? { module: `import:${specifier}`, path, from }
     : undefined;
-}
-
-export function findPackage(name: string, start: string): string | undefined {
-  for (let folder = start; ; folder = dirname(folder)) {
-    if (existsSync(join(folder, 'node_modules', name))) return join(folder, 'node_modules', name);
-    if (folder === dirname(folder)) return undefined;
-  }
-}
-
-export function packageFile(file: string): string | undefined {
-  const inner = /.*\/node_modules\/([^.].*)/.exec(file.replaceAll('\\', '/'))?.[1];
-  return inner && `file:${inner}`;
 }
 
 function indexOnce(name: string, fill: () => void): void {
@@ -131,7 +126,7 @@ function indexOnce(name: string, fill: () => void): void {
 }
 
 function indexGlobals(realm: object): void {
-  index.set(realm, { module: 'global', path: [] });
+  referencesByValue.set(realm, { module: 'global', path: [] });
   for (const name of Object.getOwnPropertyNames(realm).filter(
     (each) => isBuiltInGlobal(each) && !each.startsWith('_'),
   )) {
@@ -142,14 +137,18 @@ function indexGlobals(realm: object): void {
   }
 }
 
-/** Breadth first, so that each value gets its shortest name. A `prototype` is no further level. */
+/**
+ * Indexes `root` and the values up to `depth` keys below it, breadth first so that each gets its
+ * shortest path. A `prototype` key does not count as a level: from `Map` with a depth of 1, both
+ * `Map.groupBy` and `Map.prototype.get` are indexed.
+ */
 function indexFrom(root: unknown, reference: Reference, depth: number): void {
   const pending: [unknown, readonly string[], number][] = [[root, reference.path, depth]];
-  for (const [value, path, left] of pending) {
-    const isKey =
+  for (const [value, path, levelsLeft] of pending) {
+    const isWeakKey =
       Object(value) === value || (typeof value === 'symbol' && Symbol.keyFor(value) === undefined);
-    if (!isKey || index.has(value as WeakKey)) continue;
-    index.set(value as WeakKey, { ...reference, path });
+    if (!isWeakKey || referencesByValue.has(value as WeakKey)) continue;
+    referencesByValue.set(value as WeakKey, { ...reference, path });
     if (
       typeof value === 'symbol' ||
       types.isProxy(value) ||
@@ -159,17 +158,20 @@ function indexFrom(root: unknown, reference: Reference, depth: number): void {
       continue;
     for (const key of Reflect.ownKeys(value as object)) {
       if (typeof key === 'symbol') pending.push([key, [...path, `@@${key.description}`], 0]);
-      else if (key === 'prototype' || left > 0)
+      else if (key === 'prototype' || levelsLeft > 0)
         pending.push([
           exportedValue(value as object, key),
           [...path, key],
-          key === 'prototype' ? left : left - 1,
+          key === 'prototype' ? levelsLeft : levelsLeft - 1,
         ]);
     }
   }
 }
 
-/** Bundlers export through getters that only return a variable; no other getter runs. */
+/**
+ * Reads a property without side effects. Bundlers export through getters that only return a
+ * variable, such as `() => parse`; those are called, and no other getter is.
+ */
 function exportedValue(holder: object, key: string): unknown {
   try {
     const { value, get } = Object.getOwnPropertyDescriptor(holder, key)!;
@@ -177,7 +179,7 @@ function exportedValue(holder: object, key: string): unknown {
       ? get.call(holder)
       : value;
   } catch {
-    // An export whose declaration has not run yet.
+    // The export's declaration has not run yet.
     return undefined;
   }
 }

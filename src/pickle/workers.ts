@@ -1,44 +1,33 @@
-import { existsSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { types } from 'node:util';
-import { runInThisContext } from 'node:vm';
-import type Tinypool from 'tinypool';
-import { isOwnFile } from '../callsite/own-code.js';
 import { runningText } from '../live/functions.js';
 import { recordFactoryCall } from '../reflect/wrapper-factories.js';
 import { checkFunction, unwrap } from '../reflect/wrappers.js';
 import { copyFunctionMetadata, KIND_WRAPPERS } from '../reflect/wraps.js';
 import type { AnyFunction, Callable } from '../shared/callable.js';
-import { invalidArgument, messageOf, WhereamiError } from '../shared/errors.js';
+import { invalidArgument } from '../shared/errors.js';
 import { forward } from '../shared/forward.js';
-import { codeFolder } from '../shared/load.js';
-import { pathOf } from '../source/files.js';
-import { parseFrame } from '../stack/parse-frame.js';
-import { decode } from './decoder.js';
-import { encode } from './encoder.js';
-import type { Graph } from './format.js';
-import { findPackage } from './references.js';
+import { runJob } from './pool.js';
 
-export interface Job {
-  readonly function: AnyFunction;
-  readonly this: unknown;
-  readonly arguments: unknown[];
-}
-
-export type Outcome = { readonly result: unknown } | { readonly error: unknown };
-
-const IDLE_MILLISECONDS = 10_000;
-let pool: Promise<Tinypool> | undefined;
 let isPoolWorker = false;
 
-/** In a worker, a `parallel` function that calls itself or another is in the right place already. */
-export function becomePoolWorker(): void {
+/** Makes `parallel` functions run in place, since this thread is a worker already. */
+export function markAsPoolWorker(): void {
   isPoolWorker = true;
 }
 
-/** Runs a function in a worker thread, on copies of its arguments and of the variables that it uses. */
+/**
+ * Runs a function in a worker thread, on copies of its arguments and of the variables that it uses.
+ * Whatever the call changes is lost; only its result or error is copied back. The pool of threads
+ * does not keep the process alive.
+ *
+ * @throws `CANNOT_PICKLE` if the function, an argument or the result cannot be copied.
+ * @throws `WORKER_CRASHED` if the worker exits during the call. Later calls get a new worker.
+ * @throws `MISSING_MODULE` if whereami-ts is bundled and not also installed.
+ * @throws `INVALID_ARGUMENT` if `fn` is not a function.
+ * @throws `UNSUPPORTED_RUNTIME` without Node's inspector.
+ * @example
+ * const factor = 3;
+ * await runInWorker((n: number) => n * factor, 2); // 6
+ */
 export async function runInWorker<Values extends unknown[], Result>(
   fn: (...values: Values) => Result,
   ...values: Values
@@ -50,96 +39,57 @@ export async function runInWorker<Values extends unknown[], Result>(
   })) as Awaited<Result>;
 }
 
-async function runJob(job: Job): Promise<unknown> {
-  const text = JSON.stringify(encode(job, true));
-  const reply = await (await (pool ??= startPool())).run(text).catch((error: unknown) => {
-    const cause = `The worker crashed (${/process\.exit\(\d+\)/.exec(messageOf(error))?.[0] ?? messageOf(error)})`;
-    throw new WhereamiError(
-      'WORKER_CRASHED',
-      cause,
-      'Throw an error to fail a call; later calls get a new worker',
-      { cause: error },
-    );
-  });
-  const [outcome] = (await decode(JSON.parse(reply as string) as Graph)) as [Outcome];
-  if ('result' in outcome) return outcome.result;
-  throw withCallers(outcome.error);
-}
-
-/** The worker's own frames, and then those that await the call here. */
-function withCallers(error: unknown): unknown {
-  if (!types.isNativeError(error) || typeof error.stack !== 'string') return error;
-  const callers =
-    new Error().stack
-      ?.split('\n')
-      .filter((line) => /^\s+at async /.test(line) && !isOwnLine(line)) ?? [];
-  const own = error.stack
-    .split('\n')
-    .filter((line) => !/^\s+at .*[\\/]tinypool[\\/]/.test(line) && !isOwnLine(line));
-  Reflect.set(error, 'stack', [...own, ...callers].join('\n'));
-  return error;
-}
-
-function isOwnLine(line: string): boolean {
-  return isOwnFile(pathOf(parseFrame(line)?.file ?? '') ?? '');
-}
-
-async function startPool(): Promise<Tinypool> {
-  const file = workerFile();
-  const { default: Pool } = await import('tinypool').catch(() => requirePool(file));
-  const started = new Pool({
-    filename: pathToFileURL(file).href,
-    minThreads: 0,
-    maxThreads: availableParallelism(),
-    idleTimeout: IDLE_MILLISECONDS,
-    // A job brings all its code, so a worker needs none of the program's loaders.
-    execArgv: [],
-    // Waiting in Atomics would hold up a job's timers and console output.
-    useAtomics: false,
-  });
-  // A worker that crashes between calls has no call to reject.
-  return started.on('error', () => {});
-}
-
-/** Jest allows no `import()` and replaces `require`; the main context still has Node's own. */
-function requirePool(from: string): typeof import('tinypool') {
-  const { createRequire } = (runInThisContext('process') as NodeJS.Process).getBuiltinModule(
-    'node:module',
-  );
-  return createRequire(from)('tinypool') as typeof import('tinypool');
-}
-
-function workerFile(): string {
-  const installed = findPackage('whereami-ts', process.cwd());
-  const folders = [
-    codeFolder && /whereami|dist.code$/.test(codeFolder) && codeFolder,
-    installed && join(installed, 'dist/code'),
-  ];
-  const file = folders
-    .flatMap((folder) => (folder ? [join(folder, 'worker.js')] : []))
-    .find(existsSync);
-  if (file) return file;
-  throw new WhereamiError(
-    'MISSING_MODULE',
-    "A worker needs whereami-ts's own files, and they are not installed",
-    'Keep the package out of the bundle',
-  );
-}
-
+/** The type of `parallel`: a function wrapper, and a method decorator of either kind. */
 export interface Parallel {
-  /** A standard decorator on a method that returns a promise. */
+  /**
+   * As a standard decorator, makes each call of an async method run in a worker thread, on copies
+   * of `this` and the arguments. A call rejects as `runInWorker` does.
+   *
+   * @throws `INVALID_ARGUMENT` if the decorated member is not a method.
+   * @example
+   * class Series {
+   *   start = 10;
+   *   @parallel async plus(count: number) {
+   *     return this.start + count;
+   *   }
+   * }
+   * await new Series().plus(4); // 14
+   */
   <Method extends (...values: never[]) => Promise<unknown>>(
     method: Method,
     context: { readonly kind: 'method' },
   ): Method;
-  /** An experimental decorator on such a method. */
+  /**
+   * As a decorator under `experimentalDecorators`, makes each call of an async method run in a
+   * worker thread. It is written `@parallel`, as the standard decorator is.
+   *
+   * @throws `INVALID_ARGUMENT` if the decorated member is not a method.
+   */
   (holder: object, key: string | symbol, descriptor: PropertyDescriptor): void;
-  /** A function each of whose calls runs in a worker. */
+  /**
+   * Wraps a function so that each call runs in a worker thread, on copies of its arguments and of
+   * the variables that it uses. A call rejects as `runInWorker` does.
+   *
+   * @throws `INVALID_ARGUMENT` if `fn` is not a function.
+   * @example
+   * const square = parallel((n: number) => n * n);
+   * await square(7); // 49
+   */
   <Values extends unknown[], Result>(
     fn: (...values: Values) => Result,
   ): (...values: Values) => Promise<Awaited<Result>>;
 }
 
+/**
+ * Makes each call of a function or an async method run in a worker thread, as `runInWorker` does.
+ * Inside a worker, such a function runs in place. Use it as `parallel(fn)` or as `@parallel`.
+ *
+ * @throws `INVALID_ARGUMENT` for anything but a function or a method. A call rejects with the codes
+ *   of `runInWorker`, such as `CANNOT_PICKLE` and `WORKER_CRASHED`.
+ * @example
+ * const square = parallel((n: number) => n * n);
+ * await Promise.all([square(2), square(3)]); // [4, 9]
+ */
 export const parallel = function parallel(
   target: unknown,
   context?: unknown,
@@ -151,12 +101,12 @@ export const parallel = function parallel(
   if (typeof fn !== 'function' || kind !== 'method')
     throw invalidArgument('parallel', fn, 'a function, or decorate a method');
   return isExperimental
-    ? { ...descriptor, value: inParallel(fn as Callable) }
-    : inParallel(fn as Callable);
+    ? { ...descriptor, value: createParallelWrapper(fn as Callable) }
+    : createParallelWrapper(fn as Callable);
 } as Parallel;
 
-export function inParallel(fn: Callable): Callable {
-  // Otherwise a call such as `module.fn()` would send the whole module.
+export function createParallelWrapper(fn: Callable): Callable {
+  // `this` is sent only if the function uses it, or `module.fn()` would pickle the whole module.
   const usesThis = /\b(?:this|super)\b/.test(runningText(unwrap(fn)));
   const wrapper = KIND_WRAPPERS.async(function (this: unknown, ...values: unknown[]): unknown {
     if (isPoolWorker) return forward.whereamiApply(fn, this, values);

@@ -5,25 +5,27 @@ import { type Node, ts } from '../parse.js';
 /** Syntax that ties a function to the place where it was written: what it is, and the remedy. */
 export type UnsupportedSyntax = readonly [cause: string, remedy: string];
 
-/** `meta` has the keys of `import.meta` whose values are known. */
+/**
+ * Tells whether one node keeps its function from being pickled. `importMeta` has the keys of
+ * `import.meta` that are supported, and `isOutside` tells whether a node lies outside the function.
+ */
 export function unsupportedSyntaxAt(
   node: Node,
-  meta: object,
+  importMeta: object,
   isOutside: (node: Node | undefined) => boolean,
 ): UnsupportedSyntax | undefined {
   if (ts.isWithStatement(node))
     return ['a with statement hides which variables it uses', 'Name the object at each use'];
   if (ts.isMetaProperty(node)) {
-    if (nameOf(node.name) === 'target')
-      return isOutside(ownerOfThis(node))
-        ? ['it uses the new.target of the function around it', 'Copy that to a variable']
-        : undefined;
-    return (memberOf(node.parent)?.key ?? '') in meta
-      ? undefined
-      : [
-          'it uses import.meta for more than its own path',
-          'Copy the value to a variable outside it',
-        ];
+    if (nameOf(node.name) === 'target') {
+      if (!isOutside(ownerOfThis(node))) return undefined;
+      return ['it uses the new.target of the function around it', 'Copy that to a variable'];
+    }
+    if ((memberOf(node.parent)?.key ?? '') in importMeta) return undefined;
+    return [
+      'it uses import.meta for more than its own path',
+      'Copy the value to a variable outside it',
+    ];
   }
   if (!ts.isCallExpression(node)) return undefined;
   const callee =

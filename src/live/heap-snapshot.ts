@@ -1,8 +1,9 @@
+// Takes a V8 heap snapshot, and presents its flat arrays of numbers as a graph.
 import { loadBuiltin } from '../shared/load.js';
 
-/** A heap snapshot, in which a node is named by its offset in the list of nodes. */
+/** A heap snapshot. Each `node` is the offset of that node's fields in the snapshot's array. */
 export interface HeapGraph {
-  /** From a function's id to its node. */
+  /** The node of each function, by the function's heap object id. */
   readonly closures: ReadonlyMap<number, number>;
   typeOf(node: number): string;
   nameOf(node: number): string;
@@ -12,12 +13,12 @@ export interface HeapGraph {
 
 export interface HeapEdge {
   readonly type: string;
-  /** Means nothing for an edge of the types `element` and `hidden`. */
+  /** This is meaningless for edges of the types `element` and `hidden`, which have an index. */
   readonly name: string | undefined;
   readonly to: number;
 }
 
-interface Snapshot {
+interface RawHeapSnapshot {
   readonly snapshot: {
     readonly meta: { node_fields: string[]; edge_types: [string[]]; node_types: [string[]] };
   };
@@ -26,35 +27,33 @@ interface Snapshot {
   readonly strings: string[];
 }
 
+/** An edge takes three numbers: its type, its name or index, and the node that it leads to. */
 const EDGE_FIELDS = 3;
 
-export function readHeap(): HeapGraph {
+export function takeHeapSnapshot(): HeapGraph {
   const {
     snapshot: { meta },
     nodes,
     edges,
     strings,
-  } = readSnapshot();
+  } = readRawSnapshot();
   const width = meta.node_fields.length;
   const field = (name: string): ((node: number) => number) => {
     const offset = meta.node_fields.indexOf(name);
     return (node) => nodes[node + offset]!;
   };
-  const [type, name, idOf, edgeCount] = [
-    field('type'),
-    field('name'),
-    field('id'),
-    field('edge_count'),
-  ];
+  const type = field('type');
+  const name = field('name');
+  const idOf = field('id');
+  const edgeCount = field('edge_count');
   const typeOf = (node: number): string => meta.node_types[0][type(node)]!;
   const firstEdges = new Uint32Array(nodes.length / width);
   const closures = new Map<number, number>();
-  for (
-    let node = 0, edge = 0;
-    node < nodes.length;
-    edge += edgeCount(node) * EDGE_FIELDS, node += width
-  ) {
-    firstEdges[node / width] = edge;
+  // Edges are stored in the order of their nodes, so a node's first edge is a running total.
+  let nextEdge = 0;
+  for (let node = 0; node < nodes.length; node += width) {
+    firstEdges[node / width] = nextEdge;
+    nextEdge += edgeCount(node) * EDGE_FIELDS;
     if (typeOf(node) === 'closure') closures.set(idOf(node), node);
   }
   const edgesOf = (node: number): HeapEdge[] =>
@@ -69,13 +68,13 @@ export function readHeap(): HeapGraph {
   return { closures, typeOf, nameOf: (node) => strings[name(node)]!, idOf, edgesOf };
 }
 
-/** Not through the inspector, whose snapshot comes asynchronously from Node 22 on. */
-function readSnapshot(): Snapshot {
+/** This uses `node:v8` because the inspector's snapshot is asynchronous from Node 22 on. */
+function readRawSnapshot(): RawHeapSnapshot {
   const v8 = loadBuiltin('node:v8');
   // Without this option, a variable that holds a small integer would have no edge.
   const stream = v8.getHeapSnapshot({ exposeNumericValues: true });
   const chunks: Buffer[] = [];
   for (let chunk = stream.read(); chunk; chunk = stream.read()) chunks.push(chunk);
   stream.destroy();
-  return JSON.parse(Buffer.concat(chunks).toString()) as Snapshot;
+  return JSON.parse(Buffer.concat(chunks).toString()) as RawHeapSnapshot;
 }

@@ -1,0 +1,118 @@
+// Finds out whether two closures share a variable, and what an arrow function's `this` is. The
+// inspector gives only copies of scopes, without `this`, so both answers need a heap snapshot.
+import type { HeapProfiler, Runtime } from 'node:inspector';
+import type { Callable } from '../shared/callable.js';
+import type { Bridge } from './bridge.js';
+import { type HeapEdge, type HeapGraph, takeHeapSnapshot } from './heap-snapshot.js';
+import { heapIdEpoch, post } from './session.js';
+
+/** The variable that one name refers to inside one closure. */
+export interface ClosureBinding {
+  /** The id of the scope that holds it. Two closures get the same id exactly if they share it. */
+  readonly scope: number;
+  /**
+   * The values that the variable may hold, leaving out primitives other than `undefined`. For a
+   * block scope the snapshot does not pair names with values, so all the block's objects are
+   * listed.
+   */
+  candidates(): unknown[];
+}
+
+/**
+ * Finds the innermost binding of `name` that `fn` can see. Besides a variable's name, `name` may be
+ * `this`, or V8's `.home_object` or `.static_home_object`, on which `super` is based.
+ */
+export type BindingFinder = (fn: Callable, name: string) => ClosureBinding | undefined;
+
+/**
+ * A snapshot costs time and memory in proportion to the heap, so the finder takes one at its first
+ * use, and another only when that one cannot answer.
+ */
+export function createBindingFinder(bridge: Bridge): BindingFinder {
+  let find: BindingFinder;
+  let epoch = -1;
+  return (fn, name) => {
+    // A snapshot cannot answer if its ids have expired, or if the function was created after it.
+    const known = epoch === heapIdEpoch() ? find(fn, name) : undefined;
+    if (known) return known;
+    find = finderForNewSnapshot(bridge);
+    epoch = heapIdEpoch();
+    return find(fn, name);
+  };
+}
+
+function finderForNewSnapshot(bridge: Bridge): BindingFinder {
+  const { session } = bridge;
+  const heap = takeHeapSnapshot();
+  const valuesAt = (node: number): unknown[] => {
+    if (heap.typeOf(node) !== 'object' && heap.typeOf(node) !== 'closure')
+      return heap.nameOf(node) === 'undefined' ? [undefined] : [];
+    const request = { objectId: String(heap.idOf(node)) };
+    const reply = post<{ result: Runtime.RemoteObject }>(
+      session,
+      'HeapProfiler.getObjectByHeapObjectId',
+      request,
+    );
+    return [bridge.valueOf(reply.result)];
+  };
+  return (fn, name) => {
+    const reply = post<HeapProfiler.GetHeapObjectIdReturnType>(
+      session,
+      'HeapProfiler.getHeapObjectId',
+      { objectId: bridge.idOf(fn) },
+    );
+    const closure = heap.closures.get(Number(reply.heapSnapshotObjectId));
+    for (
+      let scope = followInternalEdge(heap, closure, 'context');
+      scope !== undefined;
+      scope = followInternalEdge(heap, scope, 'previous')
+    ) {
+      const edges = bindingEdges(heap, scope, name);
+      if (edges)
+        return {
+          scope: heap.idOf(scope),
+          candidates: () => edges.flatMap(({ to }) => valuesAt(to)),
+        };
+    }
+    return undefined;
+  };
+}
+
+function followInternalEdge(
+  heap: HeapGraph,
+  node: number | undefined,
+  link: string,
+): number | undefined {
+  return node === undefined
+    ? undefined
+    : heap.edgesOf(node).find(({ type, name }) => type === 'internal' && name === link)?.to;
+}
+
+/**
+ * The edges that may lead to the value of `name` in one scope, or `undefined` if the scope has no
+ * such variable. A function scope has an edge named after each variable, so `count` gives exactly
+ * one. A block scope has only unnamed edges, so `count` gives all of them.
+ */
+function bindingEdges(heap: HeapGraph, scope: number, name: string): HeapEdge[] | undefined {
+  const edges = heap.edgesOf(scope);
+  const named = edges.filter(({ type }) => type === 'context');
+  if (named.length > 0) {
+    const matching = named.filter((edge) => edge.name === name);
+    return matching.length > 0 ? matching : undefined;
+  }
+  if (!scopeInfoHasName(heap, scope, name)) return undefined;
+  return edges.filter(
+    ({ type, to }) => type === 'hidden' && !heap.nameOf(to).startsWith('system /'),
+  );
+}
+
+/** V8 lists a scope's names in its `ScopeInfo`: directly, or in a hash table if there are many. */
+function scopeInfoHasName(heap: HeapGraph, scope: number, name: string): boolean {
+  const scopeInfo = followInternalEdge(heap, scope, 'scope_info');
+  if (scopeInfo === undefined) return false;
+  const isNameTable = (node: number): boolean => /NameToIndex|^$/.test(heap.nameOf(node));
+  return heap
+    .edgesOf(scopeInfo)
+    .flatMap((edge) => (isNameTable(edge.to) ? heap.edgesOf(edge.to) : [edge]))
+    .some(({ to }) => heap.typeOf(to) === 'string' && heap.nameOf(to) === name);
+}
