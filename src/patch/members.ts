@@ -3,13 +3,8 @@ import { ownPrototype, prototypeOfClass } from '../reflect/classes.js';
 import { runningName } from '../reflect/description.js';
 import { checkFunction } from '../reflect/wrappers.js';
 import type { Callable, Class } from '../shared/callable.js';
-import {
-  cannotPatch,
-  checkChangeable,
-  checkTargetAndKey,
-  findDescriptor,
-  propertyTarget,
-} from './properties.js';
+import { findDescriptor } from '../shared/properties.js';
+import { cannotPatch, checkChangeable, checkTargetAndKey, propertyTarget } from './properties.js';
 import { applyChanges, type ChangeTarget } from './undo-stack.js';
 import { createUndo, type Undo } from './undo.js';
 

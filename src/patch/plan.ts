@@ -3,11 +3,11 @@ import { ownPrototype } from '../reflect/classes.js';
 import type { AnyFunction, Callable } from '../shared/callable.js';
 import { describeValue, WhereamiError } from '../shared/errors.js';
 import { forward } from '../shared/forward.js';
+import { findDescriptor } from '../shared/properties.js';
 import { createForwarder, type Delegate } from './forwarder.js';
 import {
   cannotPatch,
   checkChangeable,
-  findDescriptor,
   type OptionalDescriptor,
   propertyTarget,
 } from './properties.js';
@@ -25,7 +25,8 @@ type PatchedPart = 'value' | 'get' | 'set' | 'export';
 export function partToPatch(holder: object, key: PropertyKey, setter: boolean): PatchedPart {
   const found = findDescriptor(holder, key);
   if (!found) {
-    const isOnInstances = findDescriptor(ownPrototype(holder) ?? null, key) !== undefined;
+    const prototype = ownPrototype(holder);
+    const isOnInstances = prototype !== undefined && findDescriptor(prototype, key) !== undefined;
     throw cannotPatch(
       key,
       'there is no such key',
@@ -58,7 +59,7 @@ function defaultPartOf(descriptor: PropertyDescriptor): 'get' | 'set' | 'value' 
 /**
  * Calls `createReplacement`, and returns the change that installs its result. A call then goes:
  *
- *     holder[key] (a forwarder) → the replacement → `original` (a forwarder) → the previous function
+ *     holder[key] (a forwarder) → replacement → `original` (a forwarder) → previous function
  *
  * Undoing this patch points the first forwarder past the replacement. Undoing an earlier patch of
  * the same key points the second at whatever that patch had replaced.

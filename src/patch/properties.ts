@@ -60,15 +60,6 @@ function moveToEnd(holder: object, keys: readonly PropertyKey[]): void {
   }
 }
 
-/** The first descriptor of `key` on the prototype chain from `start`. Proxy traps do run. */
-export function findDescriptor(start: object | null, key: PropertyKey): OptionalDescriptor {
-  for (let holder = start; holder; holder = Object.getPrototypeOf(holder)) {
-    const descriptor = Object.getOwnPropertyDescriptor(holder, key);
-    if (descriptor) return descriptor;
-  }
-  return undefined;
-}
-
 export function checkTargetAndKey(apiName: string, target: unknown, key: unknown): void {
   if (Object(target) !== target)
     throw invalidArgument(apiName, target, 'an object, a prototype or a class');

@@ -19,7 +19,7 @@ export interface Undo {
 
 /** @internal */
 export function createUndo(restore: () => void): Undo {
-  // Where the runtime lacks `Symbol.dispose`, compiled `using` code looks for the registered symbol.
+  // Where the runtime lacks `Symbol.dispose`, compiled `using` looks for the registered symbol.
   const key: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
   return { restore, [key]: restore } as unknown as Undo;
 }

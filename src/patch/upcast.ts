@@ -5,7 +5,8 @@ import { copyFunctionMetadata } from '../reflect/wraps.js';
 import { memoize } from '../shared/cache.js';
 import { type AnyFunction, type Callable, type Class, isClassText } from '../shared/callable.js';
 import { invalidArgument } from '../shared/errors.js';
-import { cannotPatch, findDescriptor } from './properties.js';
+import { findDescriptor } from '../shared/properties.js';
+import { cannotPatch } from './properties.js';
 
 /**
  * Returns a view of `object` that behaves as an instance of `base`: every method and accessor is

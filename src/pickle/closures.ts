@@ -141,7 +141,7 @@ function promisifiedOriginal(builder: GraphBuilder, fn: Callable): unknown {
     : undefined;
 }
 
-/** Whether a function is a closure of Node's own, such as the `toString` that it gives its errors. */
+/** Whether a function is internal to Node, such as the `toString` that it gives its errors. */
 export function isMadeByNode(builder: GraphBuilder, fn: unknown): boolean {
   if (typeof fn !== 'function' || referenceTo(fn)) return false;
   const { location } = inspectFunction(fn as Callable, builder.bridge);

@@ -102,7 +102,7 @@ export function indexEsModule(url: string): void {
   }
 }
 
-/** The reference for an import, if its module is built in or is a package installed above `importer`. */
+/** The reference for an import of a built-in, or of a package installed above `importer`. */
 export function importReference(
   specifier: string,
   path: readonly string[],
