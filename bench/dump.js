@@ -1,33 +1,14 @@
 import { appendFileSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { buildSync } from 'esbuild';
+import { buildCompiler, buildMinified } from './builds.js';
 import { folder, inTurns, node, report, reportRatio, write } from './support.js';
 
 const require = createRequire(import.meta.url);
 const whereami = resolve('dist/cli.js');
 const megabytes = (name) => Math.round(statSync(join(folder, name)).size / 1e6);
 
-/** Minifies a real package, and gives the generated positions of its calls. */
-function build(entry, name) {
-  const outfile = join(folder, name);
-  buildSync({
-    entryPoints: [entry],
-    outfile,
-    bundle: true,
-    minify: true,
-    sourcemap: true,
-    platform: 'node',
-    logLevel: 'silent',
-  });
-  return readFileSync(outfile, 'utf8')
-    .split('\n')
-    .flatMap((text, line) =>
-      [...text.matchAll(/(?<=\.)\w+\(/g)].map(({ index }) => `${line + 1}:${index + 1}`),
-    );
-}
-
-const places = build(require.resolve('zod'), 'small/app.js');
+const places = buildMinified(require.resolve('zod'), 'small/app.js');
 const lines = Array.from({ length: 330_000 }, (_, index) =>
   index % 10 === 9
     ? `    at n (app.js:${places[(index * 7) % places.length]})`
@@ -63,15 +44,7 @@ report(
   ' MB',
 );
 
-// The compiler is one file of 9 MB; cut at its sections, it is a project of ordinary files.
-const sections = readFileSync(require.resolve('typescript'), 'utf8')
-  .split(/^\/\/ src\/.*\n/m)
-  .slice(2, -1);
-const imports = sections.map(
-  (text, index) =>
-    `require('./${write(`section${index}.js`, `${text}\nmodule.exports = [${[...text.matchAll(/^(?:function|var) (\w+)/gm)].map(([, name]) => name)}];`)}');`,
-);
-const large = build(join(folder, write('large.js', imports.join('\n'))), 'large/app.js');
+const large = buildCompiler('large/app.js');
 write(
   'one.log',
   `Error: boom\n${Array.from({ length: 10 }, (_, index) => `    at n (app.js:${large[Math.floor(((index + 0.5) * large.length) / 10)]})\n`).join('')}`,

@@ -29,7 +29,7 @@ unreadable file.
 `;
 
 export interface Flags {
-  /** Files, places, or `-` for standard input. */
+  /** Files, locations such as `app.js:1:34`, or `-` for standard input. */
   readonly inputs: readonly string[];
   readonly maps?: string[];
   readonly root?: string;
@@ -74,7 +74,7 @@ export function parseFlags(args: string[]): Flags {
 
 export function legacyDecoderFor(encoding = 'windows-1252'): (bytes: Buffer) => string {
   const decoder = orUsageError(() => new TextDecoder(encoding));
-  // Only when it streams does Node 20 tell windows-1252 from Latin-1.
+  // Without `stream`, Node 20 decodes windows-1252 as if it were Latin-1.
   return (bytes) => decoder.decode(bytes, { stream: true });
 }
 

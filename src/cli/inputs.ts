@@ -1,22 +1,22 @@
 import { createReadStream, existsSync, fstatSync, statSync } from 'node:fs';
 import { Readable } from 'node:stream';
+import type { LogInput } from '../dump/processor.js';
 import { isTerminal } from '../print/ansi.js';
-import { writeMessage, withProgress } from './terminal.js';
-
-export interface Input {
-  readonly bytes: AsyncIterable<Buffer>;
-  /** More may come after a pause, as from a pipe. */
-  readonly isLive: boolean;
-}
+import { withProgress, writeMessage } from './terminal.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
-/** An argument is a file if there is one of that name, and otherwise may be a place. */
-export function openInput(name: string): Input {
+/**
+ * Opens one argument: `-` for standard input, a file, or a location such as `app.js:1:34`, which is
+ * read as a log of one frame. If a file has that very name, the file wins.
+ */
+export function openInput(name: string): LogInput {
   if (name === '-') {
-    const end = process.platform === 'win32' ? 'Ctrl+Z and Enter' : 'Ctrl+D';
+    const endOfInputKeys = process.platform === 'win32' ? 'Ctrl+Z and Enter' : 'Ctrl+D';
     if (isTerminal(0))
-      writeMessage(`paste a stack trace or a log, then press ${end}. See also whereami --help`);
+      writeMessage(
+        `paste a stack trace or a log, then press ${endOfInputKeys}. See also whereami --help`,
+      );
     const status = fstatSync(0);
     const chunks = status.isFile()
       ? createReadStream('', { fd: 0, highWaterMark: CHUNK_BYTES })

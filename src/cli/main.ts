@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { messageOf } from '../shared/errors.js';
 import { codeFolder } from '../shared/load.js';
 import { HELP, parseFlags } from './flags.js';
-import { run } from './run.js';
+import { runCommand } from './run.js';
 import { writeMessage, writeOutput } from './terminal.js';
 
 async function main(args: string[]): Promise<number> {
   const flags = parseFlags(args);
-  if (!flags.help && !flags.version) return run(flags);
+  if (!flags.help && !flags.version) return runCommand(flags);
   const manifest = JSON.parse(readFileSync(join(codeFolder!, '../../package.json'), 'utf8')) as {
     version: string;
   };

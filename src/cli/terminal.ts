@@ -8,7 +8,7 @@ const MAXIMUM_NOTES = 20;
 let progressShown = false;
 const writtenNotes = new Set<string>();
 
-/** Ends the process, quietly, once nobody reads any more. */
+/** Writes to standard output. If the reader has closed the pipe, as `head` does, the process exits. */
 export function writeOutput(data: string | Buffer): void {
   if (data.length === 0) return;
   if (progressShown && isTerminal(1)) clearProgress();
@@ -19,12 +19,13 @@ export function writeOutput(data: string | Buffer): void {
   }
 }
 
+/** Writes one line to standard error. */
 export function writeMessage(text: string): void {
   clearProgress();
   writeStandardError(`whereami: ${escapeLine(text)}\n`);
 }
 
-/** Says each note once, and no more than a screenful of them. */
+/** Like `writeMessage`, but skips repeats and stops after `MAXIMUM_NOTES` different notes. */
 export function writeNoteOnce(text: string): void {
   if (writtenNotes.has(text) || writtenNotes.size > MAXIMUM_NOTES) return;
   writtenNotes.add(text);
@@ -37,6 +38,7 @@ export function terminalWidth(): number {
   return (isTerminal(1) && process.stdout.columns) || 120;
 }
 
+/** Passes the chunks through, and shows on a terminal how much of a large input has been read. */
 export async function* withProgress(
   chunks: AsyncIterable<Buffer>,
   name: string,
@@ -46,11 +48,11 @@ export async function* withProgress(
   let read = 0;
   let shownPercent = -1;
   for await (const chunk of chunks) {
-    const percent = Math.min(100, Math.floor(((read += chunk.length) * 100) / size));
+    read += chunk.length;
+    const percent = Math.min(100, Math.floor((read * 100) / size));
     if (percent !== shownPercent) {
-      writeStandardError(
-        `\r\x1b[Kreading ${escapeLine(name).slice(-50)}: ${(shownPercent = percent)}%`,
-      );
+      writeStandardError(`\r\x1b[Kreading ${escapeLine(name).slice(-50)}: ${percent}%`);
+      shownPercent = percent;
       progressShown = true;
     }
     yield chunk;

@@ -1,8 +1,23 @@
+/**
+ * Where `symbolicate` looks for source maps and sources. Relative paths start at the working folder.
+ *
+ * @example
+ * await symbolicate(log, { maps: ['dist', 'vendor.js.map'], root: '.' });
+ */
 export interface SymbolicateOptions {
-  /** Folders and files in which to look for source maps. */
+  /**
+   * Source maps, or folders to search for them at any depth, apart from `node_modules`. A frame gets
+   * the map whose path has the longest ending in common with that of its script.
+   */
   maps?: string | readonly string[] | undefined;
-  /** A folder in which to look for sources that no map holds. */
+  /**
+   * The project's folder. It is searched for sources that a map doesn't embed, and for the files of
+   * a trace that is mapped already.
+   */
   root?: string | undefined;
-  /** The one origin from which scripts and maps may be fetched. Without it, nothing is. */
+  /**
+   * The one origin from which scripts and maps may be fetched, such as `'https://example.com'`.
+   * Without it, there is no network access.
+   */
   fetch?: string | undefined;
 }

@@ -1,3 +1,4 @@
+// What whereami-ts/register installs: source mapping for the stacks of the running program.
 import { install, mapSourcePosition } from 'source-map-support';
 import { runningFile } from '../callsite/origin.js';
 import { CACHED_SITES, siteOf, UNKNOWN } from '../callsite/site.js';
@@ -40,7 +41,10 @@ function usableMapOf(file: string): SourceMap | undefined {
   return map && !isUnknown(map) && !isMapMismatched(map)(script) ? map : undefined;
 }
 
-/** Sources go in as their indexes, since the library would take a path with `%` or `#` for a URL. */
+/**
+ * Gives source-map-support a map whose sources are named by their indexes, because it would take a
+ * path with `%` or `#` in it for a URL.
+ */
 function retrieveSourceMap(file: string): { url: string; map: never } | null {
   const map = usableMapOf(file);
   return map ? { url: '', map: toIndexedSourcesJson(map) as never } : null;
@@ -50,7 +54,7 @@ interface MappedPosition {
   readonly file: string;
   readonly line: number;
   readonly column: number;
-  /** Set where the running name may be a minifier's. */
+  /** The original function's name. It is set only if a minifier may have renamed the function. */
   readonly name: string | undefined;
 }
 
@@ -64,12 +68,15 @@ function mappedSite(site: EngineSite): EngineSite {
     const place = known === undefined ? mappedPositions.set(key, mapFrame(frame)) : known;
     return place ? siteAtPosition(site, frame, place) : site;
   } catch {
-    // A stack that is not mapped is better than an error from reading `stack`.
+    // Reading `error.stack` must never throw, so the frame stays unmapped.
     return site;
   }
 }
 
-/** `null` unless the file on disk is what runs: a runner that compiles in memory maps for itself. */
+/**
+ * Returns `null` unless the running code is the file on disk. A runner that compiles in memory maps
+ * its own stacks.
+ */
 function mapFrame(frame: Frame): MappedPosition | null {
   const file = runningFile(frame);
   const map = file === undefined ? undefined : usableMapOf(file);
@@ -100,11 +107,11 @@ function siteAtPosition(
     name === undefined
       ? String(site).replace(`${frame.file}:${frame.line}:${frame.column}`, () => place)
       : `${frame.awaiting ? 'async ' : ''}${name} (${place})`;
-  const answers = {
+  const overrides = {
     getFileName: file,
     getScriptNameOrSourceURL: file,
     getLineNumber: line,
     getColumnNumber: column,
   };
-  return siteLike(site, { ...answers, toString: text });
+  return siteLike(site, { ...overrides, toString: text });
 }

@@ -1,31 +1,49 @@
-/** Lines and columns start at 1, except where a dump spells them otherwise. */
+/** A function and a position in a file. Each field is `null` if it is not known. */
 export interface FramePlace {
+  /** The function's name, such as `Cart.total`. */
   function: string | null;
+  /** A path or a URL. The path of an original is absolute. */
   file: string | null;
+  /** The line, counted from 1. */
   line: number | null;
+  /** The column, counted from 1. A `generated` one is as printed, and Hermes counts from 0. */
   column: number | null;
 }
 
+/** One frame of a stack trace, before and after source mapping. */
 export interface TraceFrame {
-  /** As the dump spelled it. */
+  /** The frame as the dump printed it, which is usually in built or minified code. */
   generated: FramePlace;
-  /** `null` where the frame can't be traced to a source. */
+  /** The frame in the original source, or `null` if it can't be mapped. Then `reason` says why. */
   original: FramePlace | null;
-  /** Why `original` is `null` or lacks its function, and the remedy. */
+  /** Why `original` is `null` or lacks its function, and what to do about it. */
   reason?: string;
-  /** Why `original` may be wrong. */
+  /** Why `original` may be wrong: its source map is invalid, or seems to be from another build. */
   warning?: string;
 }
 
-/** One error. `Frame` is for this package's own use. */
+/**
+ * One error that was found in a dump or a log, with the errors nested in it.
+ *
+ * @typeParam Frame The type of the frames. Leave it at its default.
+ * @example
+ * const rootCause = (trace: Trace): Trace => (trace.cause ? rootCause(trace.cause) : trace);
+ */
 export interface Trace<Frame = TraceFrame> {
+  /**
+   * The error's name and message, such as `TypeError: bad`, which may have several lines. It is
+   * `null` if there is none, as in the stacks of Firefox and Safari.
+   */
   message: string | null;
+  /** The frames in their printed order, with the innermost call first. */
   frames: Frame[];
+  /** The error's `cause`, if the dump shows one. */
   cause?: Trace<Frame>;
+  /** The members of an `AggregateError`, if the dump shows them. */
   errors?: Trace<Frame>[];
 }
 
-/** @internal */
+/** Copies a trace and its nested traces, with each frame converted. @internal */
 export function mapFrames<From, To>(trace: Trace<From>, convert: (frame: From) => To): Trace<To> {
   const { message, frames, cause, errors } = trace;
   return {
@@ -36,7 +54,8 @@ export function mapFrames<From, To>(trace: Trace<From>, convert: (frame: From) =
   };
 }
 
-/** With those of its cause and its members. @internal */
+/** The frames of a trace and of all its nested traces. @internal */
 export function allFrames<Frame>({ frames, cause, errors = [] }: Trace<Frame>): Frame[] {
-  return [frames, ...[...errors, ...(cause ? [cause] : [])].map(allFrames)].flat() as Frame[];
+  const nested = cause ? [...errors, cause] : errors;
+  return frames.concat(nested.flatMap(allFrames));
 }

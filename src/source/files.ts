@@ -8,12 +8,12 @@ import type { SourceText } from '../shared/position.js';
 const { readFileSync, statSync } = loadBuiltin('node:fs');
 
 export interface FileState {
-  /** Differs whenever the file does. */
+  /** A text that changes whenever the file changes. */
   readonly version: string;
   readonly bytes: number;
-  /** When the content was last written, by the file's own account. */
+  /** The file's mtime in milliseconds, which a program can set to any value. */
   readonly modified: number;
-  /** Also moves when another file is put in its place, and can't be set back. */
+  /** The file's ctime in milliseconds. It also advances when the file is replaced, and can't be set. */
   readonly changed: number;
 }
 
@@ -21,7 +21,7 @@ export interface FileState {
 export interface DiskFile extends SourceText, FileState {}
 
 const MAXIMUM_FILE_BYTES = 256 * 1024 * 1024;
-/** A syntax tree lives as long as its file does here, and is many times as large. */
+/** This also limits syntax trees, which are many times larger and are kept while their file is. */
 const FILE_CACHE_CHARACTERS = 32 * 1024 * 1024;
 const MINIMUM_CACHE_WEIGHT = FILE_CACHE_CHARACTERS / 1000;
 
@@ -47,7 +47,7 @@ export function isFile(file: string): boolean {
   return fileState(file) !== undefined;
 }
 
-/** `undefined` for anything but a regular file. */
+/** Returns `undefined` for anything but a regular file. */
 export function fileState(file: string): FileState | undefined {
   const status = unlessUnreadable(() => statSync(file, { throwIfNoEntry: false }));
   if (!status?.isFile()) return undefined;
@@ -62,7 +62,7 @@ export function sourceText(file: string, content: string): SourceText {
   return { file, text: byteOrderMark ? content.slice(1) : content, byteOrderMark };
 }
 
-/** The absolute path that an engine's name for a script stands for, if it stands for one. */
+/** Converts an engine's name for a script to a path, if it is a `file:` URL or an absolute path. */
 export function pathOf(name: string): string | undefined {
   if (!name.startsWith('file:')) return isAbsolute(name) ? name : undefined;
   try {
@@ -76,7 +76,7 @@ function unlessUnreadable<Result>(read: () => Result): Result | undefined {
   try {
     return read();
   } catch (error) {
-    // A full call stack says nothing about the file, and must not be remembered as if it did.
+    // A stack overflow is rethrown, so that no caller caches the file as unreadable because of it.
     if ((error as Error).name === 'RangeError') throw error;
     return undefined;
   }

@@ -5,7 +5,7 @@ import type { SourceText } from '../shared/position.js';
 import { isFile, pathOf } from './files.js';
 import { parseSourceMap, type SourceMap } from './source-map.js';
 
-/** The URL in a script's closing `sourceMappingURL` comment. One that code follows doesn't count. */
+/** The URL in a script's closing `sourceMappingURL` comment. A comment before code is ignored. */
 export const mapLinkOf = memoize(({ text }: SourceText): string | undefined => {
   const marker = text.lastIndexOf('sourceMappingURL=');
   if (marker < 0 || !/\/[/*][#@] ?$/.test(text.slice(Math.max(0, marker - 4), marker))) {
@@ -18,7 +18,7 @@ export const mapLinkOf = memoize(({ text }: SourceText): string | undefined => {
   return isLast && link && !/["`]|'\)*;?$/.test(link) ? link : undefined;
 });
 
-/** The map that a script links to: `undefined` if it links to none. */
+/** The map that a script links to, or `undefined` if it has no link. `read` loads a map's file. */
 export function linkedMap(
   script: SourceText,
   read: (file: string) => SourceText | undefined,
@@ -47,17 +47,18 @@ function readMap(text: string, base: string): SourceMap | Unknown {
 }
 
 /**
- * The path that a reference in `from` names; `undefined` for a URL that is not a file's.
- * The standard says URL, but many tools write a plain path, so the spelling that exists wins.
+ * Resolves a map's link or source against the file `from`. The result is a path, or a URL if `from`
+ * was fetched, or `undefined` for an absolute URL that is not `file:`. The standard asks for a URL,
+ * but many tools write a plain path, so `a%20b.js` is tried both as it is and as `a b.js`.
  */
 export function resolveMapUrl(reference: string, from: string): string | undefined {
   if (/^[a-z][\w+.-]+:/i.test(reference)) return pathOf(reference);
-  // On Windows, even looking at such a path would reach another host.
+  // On Windows this is a network path, and even checking that it exists would contact another host.
   if (/^[\\/]{2}/.test(reference)) return undefined;
   if (/^https?:/.test(from))
     return URL.canParse(reference, from) ? new URL(reference, from).href : undefined;
-  const spellings = [reference, decodeUrl(reference), decodeUrl(reference.replace(/[?#].*/, ''))];
-  const paths = spellings.map((spelling) => resolve(dirname(from), spelling));
+  const variants = [reference, decodeUrl(reference), decodeUrl(reference.replace(/[?#].*/, ''))];
+  const paths = variants.map((variant) => resolve(dirname(from), variant));
   return paths.find(isFile) ?? paths[1];
 }
 

@@ -1,3 +1,4 @@
+// Follows a chain of source maps from running code to the file that a person wrote.
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { memoize } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
@@ -13,26 +14,27 @@ import {
   sourceOf,
 } from './source-map.js';
 
-/** One source of one map, passed on the way to an original. */
+/** One step in a chain of maps: a map, and the index of the source that it led to. */
 export interface MapStep {
   readonly map: SourceMap;
   readonly source: number;
 }
 
-/** The furthest place that the maps lead to. */
+/** The position at the end of a chain of maps. */
 export interface Original {
   readonly file: string;
   readonly position: Position;
   readonly source: SourceText | Unknown;
-  /** Outermost map first; empty if the script is its own original. */
+  /** The maps that were followed, starting with the script's own. It is empty if the script has none. */
   readonly steps: readonly MapStep[];
   /** One of the maps gives lines only. */
   readonly coarse?: boolean;
 }
 
+/** The most maps that are followed in a row, which also ends a cycle of maps. */
 export const MAXIMUM_CHAIN = 8;
 
-/** Follows a position through a script's map, and through the maps of what that leads to. */
+/** Follows a position through a script's map, and on through the map of each source it reaches. */
 export function followMaps(
   script: SourceText,
   position: Position,
@@ -54,7 +56,7 @@ export function followMaps(
   return mapping.coarse ? { ...original, coarse: true } : original;
 }
 
-/** Goes on from a position in one of a map's sources. */
+/** Like `followMaps`, but starts at a position in one of a map's sources. */
 export function followSource(
   step: MapStep,
   position: Position,
@@ -87,7 +89,10 @@ export function hasGeneratedCode(steps: readonly MapStep[], range: Range): boole
   return ranges.length > 0;
 }
 
-/** The map beside an intermediate file describes the file on disk, not an older copy of it. */
+/**
+ * Whether an intermediate file has changed since a bundle's map embedded it. The map beside that
+ * file then describes the new text, and can't be used for the embedded copy.
+ */
 function isOutdated(embedded: SourceText): boolean {
   const link = mapLinkOf(embedded);
   if (link === undefined || link.startsWith('data:')) return false;
@@ -104,21 +109,22 @@ const resolvedSourcesOf = memoize((_map: SourceMap) => new Map<number, ResolvedS
 
 /** Where a map's source is, and its text if the map holds that. */
 export function resolveSource({ map, source }: MapStep): ResolvedSource {
-  const entries = resolvedSourcesOf(map);
-  let entry = entries.get(source);
-  if (!entry) {
+  const cache = resolvedSourcesOf(map);
+  let resolved = cache.get(source);
+  if (!resolved) {
     const { name, content } = sourceOf(map, source);
     const file =
       resolveMapUrl(name, map.base) ?? findWebpackSource(name, content, map.base) ?? name;
-    entry = { file, embedded: content === undefined ? undefined : sourceText(file, content) };
-    entries.set(source, entry);
+    resolved = { file, embedded: content === undefined ? undefined : sourceText(file, content) };
+    cache.set(source, resolved);
   }
-  return entry;
+  return resolved;
 }
 
 /**
- * `webpack://app/./src/a.ts` is relative to a folder that the map doesn't name. It is the one
- * above the map in which that file has the map's text, or without that, whose package is `app`.
+ * Finds the file of a source such as `webpack://app/./src/a.ts`, which is relative to a folder that
+ * the map doesn't name. It tries each folder above the map, and takes the first in which `src/a.ts`
+ * equals the embedded text or, if none is embedded, whose package.json names `app`.
  */
 function findWebpackSource(
   name: string,
@@ -127,13 +133,13 @@ function findWebpackSource(
 ): string | undefined {
   const [, project, relative] = /^webpack:\/\/((?:@[^/]+\/)?[^/]*)\/([^?]+)/.exec(name) ?? [];
   if (relative === undefined || !hasSourceEnding(relative)) return undefined;
-  const fits = (folder: string, file: string): boolean =>
+  const isMatch = (folder: string, file: string): boolean =>
     content === undefined
       ? isFile(file) &&
         readSource(join(folder, 'package.json'))?.text.includes(`"${project}"`) === true
       : readSource(file)?.text === sourceText(name, content).text;
   for (let folder = isAbsolute(base) ? dirname(base) : resolve(); ; folder = dirname(folder)) {
-    if (fits(folder, join(folder, relative))) return join(folder, relative);
+    if (isMatch(folder, join(folder, relative))) return join(folder, relative);
     if (folder === dirname(folder)) return undefined;
   }
 }

@@ -1,14 +1,18 @@
-// The adapter around trace-mapping: with entries.ts, the only file in which lines and columns start at 0.
+// Parses a source map and looks up positions in it. trace-mapping flattens index maps and resolves
+// the sources' names. A map counts lines and columns from 0, and these functions count them from 1.
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { memoize } from '../shared/cache.js';
 import { messageOf, type Unknown } from '../shared/errors.js';
 import { loadLibrary } from '../shared/load.js';
 import { comparePositions, type Position } from '../shared/position.js';
-import { decodeSegments, type Segments, SEGMENT_FIELDS, firstSegmentFrom } from './segments.js';
+import { fieldViolation, type MapJson, requiredFieldViolation } from './map-fields.js';
+import { decodeSegments, firstSegmentFrom, SEGMENT_FIELDS, type Segments } from './segments.js';
 
 export interface SourceMap {
   /** The path or URL that the map's sources are relative to. */
   readonly base: string;
+  /** The map as it was written, for validation. */
+  readonly json: MapJson;
   readonly trace: TraceMap;
   readonly debugId: string | undefined;
 }
@@ -18,16 +22,17 @@ export interface Mapping {
   readonly source: number;
   readonly position: Position;
   readonly name: string | undefined;
-  /** The generated column at which this entry starts. */
+  /** The generated column at which this segment starts. */
   readonly generatedColumn: number;
-  /** The map gives lines only, as webpack's cheap ones do, so the column says nothing. */
+  /** The map gives lines only, as webpack's cheap ones do, so the column is meaningless. */
   readonly coarse: boolean;
 }
 
 export interface MapSource {
-  /** As the map spells it, after its `sourceRoot`. */
+  /** The source's name in the map, with the `sourceRoot` in front. */
   readonly name: string;
   readonly content: string | undefined;
+  /** The source is in the map's `ignoreList`, which marks third-party code. */
   readonly ignored: boolean;
 }
 
@@ -37,39 +42,46 @@ export interface Range {
   readonly end: Position;
 }
 
-/** Loaded at the first map, which a plain script never has. */
+/** The library is loaded on first use, so that a program with no source maps never pays for it. */
 function traceMapping(): typeof import('@jridgewell/trace-mapping') {
   return loadLibrary('@jridgewell/trace-mapping');
 }
 
+/** Accepts any map that can be read, even if it breaks the standard: see `specViolationOf`. */
 export function parseSourceMap(text: string, base: string): SourceMap | Unknown {
+  let json: MapJson;
   try {
     // A served map may start with this line, which keeps it from running as a script.
-    const json = JSON.parse(text.replace(/^\)\]\}'.*/, '')) as Record<string, unknown> | null;
-    if (json?.['version'] !== 3) return { reason: 'it is not a version 3 source map' };
-    if (!Array.isArray(json['sections'])) {
-      if (typeof json['mappings'] !== 'string') return { reason: 'it has no "mappings" text' };
-      if (!Array.isArray(json['names'])) json['names'] = [];
-      if (!Array.isArray(json['sources'])) return { reason: 'it has no "sources" list' };
-      if (/[^A-Za-z\d+/,;]/.test(json['mappings'])) return { reason: 'its "mappings" are damaged' };
-    }
-    const debugId = typeof json['debugId'] === 'string' ? json['debugId'] : undefined;
-    return { base, trace: new (traceMapping().AnyMap)(json as never), debugId };
+    json = JSON.parse(text.replace(/^\)\]\}'.*/, '')) as MapJson;
   } catch (error) {
     return { reason: error instanceof SyntaxError ? 'it is not valid JSON' : messageOf(error) };
   }
+  const reason = requiredFieldViolation(json);
+  if (reason !== undefined) return { reason };
+  const names: unknown = Array.isArray(json['names']) ? json['names'] : [];
+  const debugId = typeof json['debugId'] === 'string' ? json['debugId'] : undefined;
+  try {
+    return { base, json, trace: new (traceMapping().AnyMap)({ ...json, names } as never), debugId };
+  } catch (error) {
+    // The library's errors don't name the field. A RangeError means that the sections nest too deeply.
+    const violation = error instanceof RangeError ? undefined : fieldViolation(json);
+    return { reason: violation ?? messageOf(error) };
+  }
 }
 
-const segmentsOf = memoize(({ trace }: SourceMap) =>
-  decodeSegments(traceMapping().encodedMappings(trace)),
+export const segmentsOf = memoize(({ trace }: SourceMap) =>
+  decodeSegments(traceMapping().encodedMappings(trace), trace.sources.length, trace.names.length),
 );
 
-/** The entry at or before a generated position, on the same line. */
+/**
+ * The mapping of the segment at or before a generated position, on the same line. With segments at
+ * columns 1 and 10, column 7 gets the first. A segment that has no source gives `undefined`.
+ */
 export function mappingAt(map: SourceMap, { line, column }: Position): Mapping | undefined {
-  const entries = segmentsOf(map);
-  const { fields, lineStarts } = entries;
+  const segments = segmentsOf(map);
+  const { fields, lineStarts } = segments;
   if (line < 1 || line >= lineStarts.length) return undefined;
-  const from = firstSegmentFrom(entries, line - 1, column - 1);
+  const from = firstSegmentFrom(segments, line - 1, column - 1);
   const isExact = from < lineStarts[line]! && fields[from * SEGMENT_FIELDS] === column - 1;
   const index = isExact ? from : from - 1;
   if (index < lineStarts[line - 1]!) return undefined;
@@ -83,17 +95,17 @@ export function mappingAt(map: SourceMap, { line, column }: Position): Mapping |
     position: { line: sourceLine + 1, column: sourceColumn + 1 },
     name: typeof name === 'string' ? name : undefined,
     generatedColumn: generatedColumn + 1,
-    coarse: sourceColumn === 0 && ((isAlone && !isExact) || !hasColumns(entries)),
+    coarse: sourceColumn === 0 && ((isAlone && !isExact) || !hasColumns(segments)),
   };
 }
 
-/** For a position between two entries of a line, the column of the second. */
+/** The column of the next segment on the line, or `undefined` if a segment starts at this position. */
 export function nextEntryColumn(map: SourceMap, { line, column }: Position): number | undefined {
-  const entries = segmentsOf(map);
-  if (line < 1 || line >= entries.lineStarts.length) return undefined;
-  const index = firstSegmentFrom(entries, line - 1, column - 1);
+  const segments = segmentsOf(map);
+  if (line < 1 || line >= segments.lineStarts.length) return undefined;
+  const index = firstSegmentFrom(segments, line - 1, column - 1);
   const next =
-    index < entries.lineStarts[line]! ? entries.fields[index * SEGMENT_FIELDS]! + 1 : undefined;
+    index < segments.lineStarts[line]! ? segments.fields[index * SEGMENT_FIELDS]! + 1 : undefined;
   return next === column ? undefined : next;
 }
 
@@ -110,7 +122,7 @@ export function generatedName({ trace: { file } }: SourceMap): string | undefine
   return typeof file === 'string' ? file.split(/[\\/]/).at(-1) || undefined : undefined;
 }
 
-/** The generated positions of about `count` entries, from all over the map. */
+/** The generated positions of about `count` segments, from all over the map. */
 export function sampleSegments(map: SourceMap, count: number): Position[] {
   const { fields, lineStarts } = segmentsOf(map);
   const total = lineStarts.at(-1)!;
@@ -146,7 +158,7 @@ export function sourceOf({ trace }: SourceMap, index: number): MapSource {
   };
 }
 
-/** The stretches of generated code that come from any of these ranges of one source. */
+/** The ranges of generated code that come from any of these ranges of one source. */
 export function generatedRanges(map: SourceMap, source: number, ranges: readonly Range[]): Range[] {
   const found: Range[] = [];
   const { fields, lineStarts } = segmentsOf(map);

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { parseStack } from '../../src/entries/dump.ts';
 import { bytesOf, readBlocks } from '../../src/dump/parse/encodings.ts';
 import { allFrames } from '../../src/dump/trace.ts';
-import { locateFrames } from '../../src/dump/render/rewrite.ts';
+import { locateFrames } from '../../src/dump/parse/locate-frames.ts';
 
 const generated = (text) =>
   parseStack(text)
@@ -147,13 +147,13 @@ const PIECES = [
   '\ud83d',
   '/',
 ];
-const debris = fc
+const garbage = fc
   .array(fc.constantFrom(...PIECES), { maxLength: 60, size: 'max' })
   .map((pieces) => pieces.join(''));
 
-test('debris never crashes the scanner, nor hides a trace that follows it', () => {
+test('garbage never crashes the scanner, nor hides a trace that follows it', () => {
   fc.assert(
-    fc.property(debris, (text) => {
+    fc.property(garbage, (text) => {
       expect(generated(`${text}\n\nok\nError: real\n    at real (real.js:7:9)\n`)).toContainEqual([
         'real',
         'real.js',

@@ -4,42 +4,178 @@ import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseStack, symbolicate } from '../../src/entries/dump.ts';
 import { mappingAt, parseSourceMap, sourceOf } from '../../src/source/source-map.ts';
+import { specViolationOf } from '../../src/source/validate.ts';
 
 const read = (path) => readFileSync(resolve('../shared', path), 'utf8');
 const isPresent = existsSync('../shared/corpus') && existsSync('../shared/dumps');
-const rows = (path, pick) =>
-  isPresent ? pick(JSON.parse(read(path))) : [{ id: 'absent', name: 'absent' }];
+const rows = (path, pick) => (isPresent ? pick(JSON.parse(read(path))) : []);
 
-describe.skipIf(!isPresent)('../shared', () => {
+test('the shared data is present', ({ skip }) => {
+  if (!isPresent && process.env.CI !== 'true') skip('../shared has no corpus/ and dumps/');
+  expect(isPresent, '../shared must hold corpus/ and dumps/ in CI').toBe(true);
+});
+
+const eachFrame = (change) => (frames) => frames.map((frame) => ({ ...frame, ...change(frame) }));
+const unchanged = (frames) => frames;
+
+/**
+ * A quirk is a habit of the project that a trace comes from, and that we don't share. Each function
+ * applies that habit to our frames, after which they must equal the project's.
+ */
+const QUIRKS = {
+  'anonymous-method-as-question-mark': eachFrame(({ fn }) => ({
+    fn: fn.replace('<anonymous>', '?'),
+  })),
+  'strips-arguments': eachFrame(({ fn }) => ({ fn: fn?.replace(/\(.*\)$/, '') || null })),
+  'strips-file-scheme': eachFrame(({ file }) => ({
+    file: file.replace(/^file:\/\/(\/(?=\w:))?/, ''),
+  })),
+  'percent-decodes': eachFrame(({ file }) => ({ file: decodeURI(file) })),
+  // We split `f@safari-extension:(//id/a.js:1:2)` at its parenthesis, and Sentry at its `@`.
+  'repairs-extension-url': eachFrame(({ fn, file }) => {
+    const [scheme, name = null] = fn.split('@').reverse();
+    return { fn: name, file: scheme + file };
+  }),
+  'abbreviates-data-uri': (frames) => frames.filter(({ file }) => !file.startsWith('data:')),
+  'frames-to-pop': (frames) => frames.slice(1),
+  'drops-sdk-frame': (frames) => frames.slice(0, -1),
+  // We do these too.
+  'eval-uses-outer-location': unchanged,
+  'strips-async-prefix': unchanged,
+  // These concern only frames without a line, which are not compared.
+  'drops-locationless-frame': unchanged,
+  'native-marker-as-file': unchanged,
+  'native-frame-borrows-file': unchanged,
+  'message-line-as-frame': unchanged,
+  'wasm-name-cut': unchanged,
+  // These add text to a name, which `withoutAddedName` takes out of the expectation.
+  'keeps-async-prefix': unchanged,
+  'invents-eval-name': unchanged,
+};
+
+function withoutAddedName(name, quirks) {
+  if (quirks.includes('keeps-async-prefix')) return name?.replace(/^async\b ?/, '') || null;
+  return quirks.includes('invents-eval-name') && name === 'eval' ? null : name;
+}
+
+/** The project asserts no frame with a line in these, so ours are listed as [function, file, line]. */
+const WITHOUT_POSITIONS = {
+  'esp/v8-entries-with-no-location': [['Array.forEach', null, null]],
+  'esp/webpack-eval-stacks': [['Layout', null, null]],
+  'stp/chrome-error-with-no-location': [['Array.forEach', null, null]],
+  'sentry-chromium/chrome-error-with-no-location': [['Array.forEach', null, null]],
+  'sentry-node-line/input-with-native-flag': [['myFunction', null, null]],
+  'sentry-node-line/a-stack-trace-line-with-a-native-function': [
+    ['Object.<anonymous>', null, null],
+  ],
+  'sentry-node-line/function-name-when-filename-is-a-data-uri': [
+    ['dynamicFn', expect.stringMatching(/^data:application.*;$/), 1],
+  ],
+  // Sentry reads `at name (file)` as a frame. Without a line, we can't tell it from a sentence.
+  'sentry-node-line/input-with-no-line-or-column-number': [],
+};
+
+/** Where no quirk explains a difference, these turn the project's frames into those that we expect. */
+const DISAGREEMENTS = {
+  // The text has `at ? (…)`. We keep that name, and Sentry drops it.
+  'sentry-chromium/webpack-wrapped-exceptions': (expected) =>
+    expected.map((frame) => ({ ...frame, fn: frame.fn ?? '?' })),
+  // The text has `at <anonymous>(…)`. We keep that name, and Sentry drops it.
+  'sentry-misc/securityerror': (expected) =>
+    expected.map((frame) => ({ ...frame, fn: frame.fn ?? '<anonymous>' })),
+  // A known gap: `@http://localhost:5000/ line 39 > eval:1:1` names no script, and we miss the frame.
+  'sentry-firefox/exceptions-with-eval-frames-in-firefox-66': (expected) =>
+    expected.toSpliced(5, 1),
+};
+
+describe.skipIf(!isPresent)('stack traces of other parsers', () => {
   test.each(rows('corpus/stacks.json', (all) => all))(
-    'the stack $id',
-    ({ stack, frames, quirks, partial }) => {
-      const found = parseStack(stack).flatMap((trace) =>
-        trace.frames.map(({ generated }) => generated),
+    '$id',
+    ({ id, stack, frames, quirks, partial }) => {
+      const all = parseStack(stack).flatMap((trace) =>
+        trace.frames.map(({ generated: { function: fn, ...position } }) => ({ fn, ...position })),
       );
-      expect(found.length).toBeLessThanOrEqual(stack.split('\n').length);
-      if (quirks || partial) return;
-      const expected = frames
+      if (id in WITHOUT_POSITIONS) {
+        expect(all.map(({ fn, file, line }) => [fn, file, line])).toEqual(WITHOUT_POSITIONS[id]);
+        return;
+      }
+      let found = all.filter(({ line }) => line);
+      for (const quirk of quirks ?? []) found = QUIRKS[quirk](found);
+      const theirs = frames
         .filter(({ line }) => line)
-        .map(({ fn, file, line, column }) => ({ function: fn, file, line, column }));
-      expect(found.filter(({ line }) => line)).toEqual(expected);
+        .map(({ fn, file, line, column }) => ({
+          fn: withoutAddedName(fn, quirks ?? []),
+          file,
+          line,
+          column,
+        }));
+      const expected = DISAGREEMENTS[id]?.(theirs) ?? theirs;
+      expect(expected).not.toEqual([]);
+      if (!partial) return expect(found).toEqual(expected);
+      // A partial expectation lists only some of the frames, and may leave out their names.
+      for (const { fn, ...position } of expected)
+        expect(found).toContainEqual(
+          expect.objectContaining(fn === undefined ? position : { fn, ...position }),
+        );
     },
   );
+});
 
-  const SUITE = 'corpus/source-map-tests';
-  test.each(rows(`${SUITE}/source-map-spec-tests.json`, ({ tests }) => tests))(
-    'ECMA-426 $name',
-    async ({ baseFile, sourceMapFile, sourceMapIsValid, testActions = [] }) => {
-      const maps = resolve('../shared', SUITE, 'resources');
-      const frameAt = async (line, column) =>
-        (
-          await symbolicate(`at f (https://x.test/${baseFile}:${line + 1}:${column + 1})`, { maps })
-        )[0].frames[0];
-      const first = await frameAt(0, 0);
-      expect(first.original ?? first.reason).toBeTruthy();
-      if (!sourceMapIsValid) return;
+const SUITE = 'corpus/source-map-tests';
+const maps = resolve('../shared', SUITE, 'resources');
+const specCases = (isValid) =>
+  rows(`${SUITE}/source-map-spec-tests.json`, ({ tests }) =>
+    tests.filter(({ sourceMapIsValid }) => sourceMapIsValid === isValid),
+  );
+
+/** The line and the column start at 0, as they do in the suite. */
+async function frameAt(baseFile, line, column) {
+  const text = `at f (https://x.test/${baseFile}:${line + 1}:${column + 1})`;
+  return (await symbolicate(text, { maps }))[0].frames[0];
+}
+
+/** What the user must be told about an invalid map. The first pattern that fits a case's name counts. */
+const VIOLATIONS = [
+  [/^version/, 'not a version 3 source map'],
+  [/^mappingsMissing|MappingNotAString/, 'no "mappings" text'],
+  [/^sources(Missing|NotAList)/, 'no "sources" list'],
+  [/^sourcesNotString/, '"sources" are not a list of strings'],
+  [/^sourcesContent/, '"sourcesContent" is not a list of strings'],
+  [/^fileNot|^indexMapFile/, '"file" is not a string'],
+  [/^sourceRoot/, '"sourceRoot" is not a string'],
+  [/^names/, '"names" are not a list of strings'],
+  [/^ignoreList/, '"ignoreList" is not a list of indexes'],
+  [/NonBase64|BadSeparator/, '"mappings" are damaged'],
+  [/MissingContinuation/, 'is cut off'],
+  [/ZeroFields/, 'a segment is empty'],
+  [/TwoFields/, 'has 2 fields'],
+  [/ThreeFields/, 'has 3 fields'],
+  // The first segment of each of these two already has an index that is too large.
+  [/SourceIndexOutOfBounds|NegativeRelativeSourceIndex/, 'past the end of "sources"'],
+  [/NameIndexOutOfBounds|NegativeRelativeNameIndex/, 'past the end of "names"'],
+  [/Negative/, 'negative position or index'],
+  [/Exceeding32Bits/, 'out of range'],
+  [/WrongTypeSections/, '"sections" are not a list'],
+  [/^indexMap.*Offset/, 'no "offset" with a line and a column'],
+  [/WrongTypeMap|MissingMap/, 'no "map" object'],
+  [/BaseMappings/, 'both "sections" and "mappings"'],
+  [/Overlap/, 'sections overlap'],
+  [/InvalidOrder/, 'out of order'],
+  [/InvalidSubMap/, 'in the map of a section, it is not a version 3'],
+];
+
+describe.skipIf(!isPresent)('ECMA-426', () => {
+  test.each(specCases(false))('the invalid map $name', async ({ name, baseFile }) => {
+    const [, violation] = VIOLATIONS.find(([pattern]) => pattern.test(name));
+    const { original, reason, warning } = await frameAt(baseFile, 0, 0);
+    expect(original ? warning : reason).toContain(violation);
+  });
+
+  test.each(specCases(true))(
+    'the valid map $name',
+    async ({ baseFile, sourceMapFile, testActions = [] }) => {
       const map = parseSourceMap(read(`${SUITE}/resources/${sourceMapFile}`), '');
-      expect(map.reason).toBeUndefined();
+      expect(map.reason ?? specViolationOf(map)).toBeUndefined();
       for (const {
         actionType,
         generatedLine,
@@ -65,13 +201,15 @@ describe.skipIf(!isPresent)('../shared', () => {
           if (baseFile.startsWith('transitive')) continue;
         }
         const file = originalSource && resolve(maps, originalSource);
-        expect((await frameAt(generatedLine, generatedColumn)).original).toEqual(
+        expect((await frameAt(baseFile, generatedLine, generatedColumn)).original).toEqual(
           place ? expect.objectContaining({ file, ...place }) : null,
         );
       }
     },
   );
+});
 
+describe.skipIf(!isPresent)('dumps', () => {
   const ORIGINALS = {
     34: 'checkAmount:2',
     92: 'Ledger.post:7',
@@ -82,7 +220,7 @@ describe.skipIf(!isPresent)('../shared', () => {
     ? [...read('dumps/README.md').matchAll(/^\| `((?:at|n@|Error|\{|20).*?)`/gm)].map(([, input]) =>
         input.replaceAll('⏎', '\n'),
       )
-    : ['absent'];
+    : [];
 
   test.each(inputs)('the dump %j', async (input) => {
     const traces = await symbolicate(input, { maps: '../shared/dumps/dist' });

@@ -1,8 +1,9 @@
+// Downloads scripts and their maps from the one origin that `--fetch` allows.
 import { invalidArgument, messageOf } from '../../shared/errors.js';
 import type { SourceText } from '../../shared/position.js';
 import { sourceText } from '../../source/files.js';
 import { linkedMap, mapInFile, mapLinkOf } from '../../source/map-link.js';
-import type { GeneratedFile } from './source-map-index.js';
+import type { GeneratedFile } from './local-files.js';
 
 const TIME_LIMIT_SECONDS = 10;
 const SIZE_LIMIT_MEGABYTES = 64;
@@ -18,7 +19,7 @@ export function isAtOrigin(name: string, origin: string): boolean {
   return /^https?:/.test(name) && URL.canParse(name) && new URL(name).origin === origin;
 }
 
-/** A script and its map, with no request to any other origin. Never rejects. */
+/** Fetches a script and its map, and never contacts another origin. A failure becomes a reason. */
 export async function fetchGeneratedFile(url: string, origin: string): Promise<GeneratedFile> {
   let script: SourceText | undefined;
   try {

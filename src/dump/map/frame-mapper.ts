@@ -1,4 +1,4 @@
-// From a frame in a dump to its original.
+// Maps a frame of a dump to its original: finds the script's source map, and follows it.
 import { resolve } from 'node:path';
 import { methodBefore } from '../../callsite/refine.js';
 import { BoundedCache, memoize } from '../../shared/cache.js';
@@ -6,7 +6,7 @@ import { isUnknown, type Unknown, WhereamiError } from '../../shared/errors.js';
 import { checkOptions, type OptionRules, TEXT } from '../../shared/options.js';
 import type { Position, SourceText } from '../../shared/position.js';
 import { mapLinkOf } from '../../source/map-link.js';
-import { resolveSource, MAXIMUM_CHAIN } from '../../source/originals.js';
+import { MAXIMUM_CHAIN, resolveSource } from '../../source/originals.js';
 import {
   type Mapping,
   mappingAt,
@@ -14,27 +14,28 @@ import {
   type SourceMap,
   sourceOf,
 } from '../../source/source-map.js';
+import { specViolationOf } from '../../source/validate.js';
 import type { TextFrame } from '../../stack/parse-frame.js';
-import { checkOrigin, fetchGeneratedFile, isAtOrigin } from './fetch.js';
-import { ANOTHER_BUILD, isBeyondMap, looksMismatched } from './mismatch.js';
 import type { SymbolicateOptions } from '../options.js';
+import { checkOrigin, fetchGeneratedFile, isAtOrigin } from './fetch.js';
 import {
-  resolveWithoutMap,
-  resolveInSource,
+  findUnderRoot,
+  type GeneratedFile,
+  isFolder,
+  loadGeneratedFile,
+  readSourceFile,
+} from './local-files.js';
+import { ANOTHER_BUILD, isBeyondMap, looksMismatched } from './mismatch.js';
+import {
   isOutsideAnyCall,
   type Resolution,
+  resolveInSource,
+  resolveWithoutMap,
 } from './resolution.js';
 import { isLibraryName, isRuntimeName, localPaths, pathParts } from './script-names.js';
-import {
-  type GeneratedFile,
-  loadGeneratedFile,
-  findUnderRoot,
-  isFolder,
-  SourceMapIndex,
-  readSourceFile,
-} from './source-map-index.js';
+import { SourceMapIndex } from './source-map-index.js';
 
-/** One source of one map, and the build that it is in turn, if it has a map too. */
+/** One source of a map. It has a map of its own if it was generated too, as by tsc before a minifier. */
 interface OriginalFile extends GeneratedFile {
   readonly file: string | null;
   readonly ignored: boolean;
@@ -53,17 +54,17 @@ const OUTSIDE_MAP =
   'the position is not in its source map, which may be from another build; pass the maps of the build that wrote this dump';
 
 export class FrameMapper {
-  readonly #shelf: SourceMapIndex;
+  readonly #mapIndex: SourceMapIndex;
   readonly #root: string | undefined;
   readonly #origin: string | undefined;
-  readonly #builds = new BoundedCache<string, GeneratedFile>(CACHED_SCRIPTS);
+  readonly #generatedFiles = new BoundedCache<string, GeneratedFile>(CACHED_SCRIPTS);
   readonly #fetched = new BoundedCache<string, true>(CACHED_SCRIPTS);
-  readonly #places = new BoundedCache<string, Resolution>(CACHED_RESOLUTIONS);
+  readonly #resolutions = new BoundedCache<string, Resolution>(CACHED_RESOLUTIONS);
   readonly #sources = memoize((_map: SourceMap) => new Map<number, OriginalFile>());
 
   constructor(options: SymbolicateOptions) {
     const { maps = [], root, fetch } = checkOptions('symbolicate', options, SYMBOLICATE_RULES);
-    this.#shelf = new SourceMapIndex([maps].flat());
+    this.#mapIndex = new SourceMapIndex([maps].flat());
     if (root !== undefined && !isFolder('root', root)) {
       throw new WhereamiError(
         'INVALID_OPTION',
@@ -75,14 +76,15 @@ export class FrameMapper {
     this.#origin = fetch && checkOrigin(fetch);
   }
 
-  /** Fetches what these frames need, where that is allowed. `resolve` then has it. */
+  /** Downloads the maps of these frames if `fetch` allows it, so that `resolve` can be synchronous. */
   async prefetch(frames: readonly TextFrame[]): Promise<void> {
     const origin = this.#origin;
     if (origin === undefined) return;
     for (const { file } of frames) {
       if (file === null || this.#fetched.get(file) || !isAtOrigin(file, origin)) continue;
       this.#fetched.set(file, true);
-      if (!this.#buildOf(file).map) this.#builds.set(file, await fetchGeneratedFile(file, origin));
+      if (!this.#generatedFileOf(file).map)
+        this.#generatedFiles.set(file, await fetchGeneratedFile(file, origin));
     }
   }
 
@@ -95,14 +97,14 @@ export class FrameMapper {
       };
     }
     const key = `${line}:${column}:${zeroBased}:${file}`;
-    const known = this.#places.get(key);
+    const known = this.#resolutions.get(key);
     if (known) return known;
     const found = this.#lookUp(
       file,
       line,
       column === null ? null : column + Number(zeroBased === true),
     );
-    return this.#places.set(
+    return this.#resolutions.set(
       key,
       isLibraryName(found.original?.file ?? file) ? { ...found, external: 'library' } : found,
     );
@@ -111,7 +113,7 @@ export class FrameMapper {
   #lookUp(name: string, line: number | null, column: number | null): Resolution {
     const unmapped = (reason: string): Resolution => ({ original: null, reason });
     if (!line) return unmapped('the dump gives no line for it');
-    const { script, map } = this.#buildOf(name);
+    const { script, map } = this.#generatedFileOf(name);
     if (map && isUnknown(map)) return unmapped(withRemedy(map));
     if (!map) return script ? resolveWithoutMap(script, line, column) : unmapped(NO_MAP);
     if (column === null)
@@ -120,15 +122,21 @@ export class FrameMapper {
       );
     const position = { line, column };
     const mapping = mappingAt(map, position);
-    if (!mapping || isBeyondMap(script, position, mapping)) return unmapped(OUTSIDE_MAP);
+    if (!mapping || isBeyondMap(script, position, mapping))
+      return unmapped(invalidMapNote(map) ?? OUTSIDE_MAP);
     const found = this.#methodAt(map, position) ?? this.#follow(map, mapping, 1);
-    const isOff =
-      !script && mapping.generatedColumn !== column && !mapping.coarse && isOutsideAnyCall(found);
-    const isSuspect = isOff || looksMismatched(script, map, position, pathParts(name).at(-1) ?? '');
-    return isSuspect && found.original ? { ...found, warning: ANOTHER_BUILD } : found;
+    // With the right map, a frame falls between two segments only at the parenthesis of a call.
+    const isBetweenSegments = mapping.generatedColumn !== column && !mapping.coarse;
+    const isSuspect =
+      (!script && isBetweenSegments && isOutsideAnyCall(found)) ||
+      looksMismatched(script, map, position, pathParts(name).at(-1) ?? '');
+    return isSuspect ? withWarning(found, ANOTHER_BUILD) : found;
   }
 
-  /** The method whose name stands at a position that has no entry, told by the entry after it. */
+  /**
+   * Some maps have no segment for a method's name. For a frame at `push` in `a.push(b)`, this maps
+   * the next segment, `b`, and steps back from there to the name in the original.
+   */
   #methodAt(map: SourceMap, { line, column }: Position): Resolution | undefined {
     const next = nextEntryColumn(map, { line, column });
     const mapping = next === undefined ? undefined : mappingAt(map, { line, column: next });
@@ -144,17 +152,17 @@ export class FrameMapper {
     );
   }
 
+  /** Follows a mapping to its source, and on through that source's own map if it has one. */
   #follow(map: SourceMap, mapping: Mapping, depth: number): Resolution {
     const source = this.#sourceOf(map, mapping.source);
-    const inner =
-      source.map && !isUnknown(source.map) && source.map !== map && depth < MAXIMUM_CHAIN
-        ? source.map
-        : undefined;
-    const next = inner && mappingAt(inner, mapping.position);
+    const inner = source.map;
+    const canFollow = inner && !isUnknown(inner) && inner !== map && depth < MAXIMUM_CHAIN;
+    const next = canFollow && mappingAt(inner, mapping.position);
     const found = next
       ? this.#follow(inner, { ...next, coarse: next.coarse || mapping.coarse }, depth + 1)
       : resolveInSource(source, mapping.position, mapping.coarse);
-    return source.ignored ? { ...found, external: 'library' } : found;
+    const checked = withWarning(found, invalidMapNote(map));
+    return source.ignored ? { ...checked, external: 'library' } : checked;
   }
 
   #sourceOf(map: SourceMap, index: number): OriginalFile {
@@ -166,10 +174,11 @@ export class FrameMapper {
       this.#root === undefined ? undefined : findUnderRoot(this.#root, name);
     const isLocal = !/^https?:/.test(map.base);
     const script = embedded ?? (isLocal ? readSourceFile(file) : undefined) ?? underRoot();
-    // Only JavaScript is ever a step on the way, and a copy of it that names no map was its end.
-    const mayGoOn =
+    // Only JavaScript can be an intermediate file. If the embedded copy links to no map, it is the
+    // original, whatever map lies beside the file on disk.
+    const mayBeGenerated =
       isLocal && /\.[cm]?js$/.test(file) && (!embedded || mapLinkOf(embedded) !== undefined);
-    const inner = mayGoOn ? loadGeneratedFile(script?.file ?? file, script).map : undefined;
+    const inner = mayBeGenerated ? loadGeneratedFile(script?.file ?? file, script).map : undefined;
     const source = {
       file: name === '' ? null : (script?.file ?? file),
       ignored,
@@ -180,23 +189,36 @@ export class FrameMapper {
     return source;
   }
 
-  #buildOf(name: string): GeneratedFile {
-    return this.#builds.get(name) ?? this.#builds.set(name, this.#findBuild(name));
+  #generatedFileOf(name: string): GeneratedFile {
+    return (
+      this.#generatedFiles.get(name) ??
+      this.#generatedFiles.set(name, this.#findGeneratedFile(name))
+    );
   }
 
-  #findBuild(name: string): GeneratedFile {
+  #findGeneratedFile(name: string): GeneratedFile {
     const local = localPaths(name)
       .map((path) => loadGeneratedFile(path))
       .find(({ script, map }) => script ?? map);
     if (local?.map && !isUnknown(local.map)) return local;
-    const shelved = this.#shelf.find(name);
-    if (shelved) return { script: local?.script ?? shelved.script, map: shelved.map };
-    const rooted = local || this.#root === undefined ? undefined : findUnderRoot(this.#root, name);
-    return (
-      local ??
-      (rooted ? loadGeneratedFile(rooted.file, rooted) : { script: undefined, map: undefined })
-    );
+    const indexed = this.#mapIndex.find(name);
+    if (indexed) return { script: local?.script ?? indexed.script, map: indexed.map };
+    if (local) return local;
+    const rooted = this.#root === undefined ? undefined : findUnderRoot(this.#root, name);
+    return rooted ? loadGeneratedFile(rooted.file, rooted) : { script: undefined, map: undefined };
   }
+}
+
+/** What to tell the user if a map breaks the standard, or `undefined` if it is valid. */
+function invalidMapNote(map: SourceMap): string | undefined {
+  const violation = specViolationOf(map);
+  return violation && withRemedy({ reason: `its source map is invalid: ${violation}` });
+}
+
+/** Adds a warning, if there is one, to any that the frame has already. */
+function withWarning(found: Resolution, warning: string | undefined): Resolution {
+  if (warning === undefined) return found;
+  return { ...found, warning: found.warning ? `${found.warning}; also, ${warning}` : warning };
 }
 
 function withRemedy({ reason }: Unknown): string {

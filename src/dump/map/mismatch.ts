@@ -6,9 +6,10 @@ import { generatedName, type Mapping, type SourceMap } from '../../source/source
 export const ANOTHER_BUILD =
   'its source map may be from another build; pass the maps of the build that wrote this dump';
 
-/** Maps have an entry for nearly every token, and engines point at tokens. */
+/** Maps have a segment for nearly every token, so a real frame is never this many columns from one. */
 const MAXIMUM_DISTANCE_FROM_SEGMENT = 500;
 
+/** Whether a position is past the end of the script's line or, without the script, of the map's. */
 export function isBeyondMap(
   script: SourceText | undefined,
   position: Position,
@@ -20,6 +21,7 @@ export function isBeyondMap(
   );
 }
 
+/** Whether the map seems to be for another script than the one whose file name is `name`. */
 export function looksMismatched(
   script: SourceText | undefined,
   map: SourceMap,
@@ -27,7 +29,7 @@ export function looksMismatched(
   name: string,
 ): boolean {
   const intended = generatedName(map);
-  // A content hash in the name is the build's own mark.
+  // A file may have been renamed, but a content hash, as in `app.3f9a1c.js`, identifies one build.
   if (intended !== undefined && intended !== name && /[.-][\w-]{6,}\./.test(intended)) return true;
   return script !== undefined && (splitsWord(script, position) || isMapMismatched(map)(script));
 }

@@ -1,19 +1,24 @@
-// What a position in an original source comes to.
+// Turns a position in an original source into a frame, by finding the function around it.
 import { lineStarts, offsetAt, type Position, type SourceText } from '../../shared/position.js';
+import type { TextFrame } from '../../stack/parse-frame.js';
 import { parseAround } from '../../syntax/excerpts.js';
 import { callAt } from '../../syntax/find-call.js';
 import { functionNameAt, functionNameOnLine } from '../../syntax/function-name.js';
 import { isMinifiedAt } from '../../syntax/minified.js';
-import type { FramePlace, TraceFrame } from '../trace.js';
+import type { FramePlace, Trace, TraceFrame } from '../trace.js';
 
-/** What a frame's place comes to, with what a renderer needs besides. */
+/** The result of mapping one frame: the public fields, and those that only the renderers need. */
 export interface Resolution extends Omit<TraceFrame, 'generated'> {
+  /** The original file's text, if it was found and has the frame's position. */
   readonly source?: SourceText;
   /** Set for a frame that is not the application's own. */
   readonly external?: 'runtime' | 'library';
 }
 
-/** A file without a map: a plain script, or a source that the dump names because it is mapped already. */
+export type ResolvedFrame = Resolution & { readonly generated: TextFrame };
+export type ResolvedTrace = Trace<ResolvedFrame>;
+
+/** A file with no map is its own original: it is a plain script, or the trace was mapped already. */
 export function resolveWithoutMap(
   script: SourceText,
   line: number,
@@ -29,43 +34,46 @@ export function resolveWithoutMap(
     : { original: null, reason: found.reason };
 }
 
-/** With `coarse`, the column says nothing. */
+/** Names the function at a position. With `isLineOnly`, the column is not known and is ignored. */
 export function resolveInSource(
   { file, script }: { file: string | null; script: SourceText | undefined },
   position: Position,
-  coarse: boolean,
+  isLineOnly: boolean,
 ): Resolution {
   const original: FramePlace = { function: null, file, ...position };
   if (!script)
     return { original, reason: "its source is unavailable; pass the project's folder with --root" };
-  const reading = parseAtPosition(script, position);
-  if (!reading) {
+  const parsed = parseAtPosition(script, position);
+  if (!parsed) {
     return {
       original,
       reason:
         'the source that was found has no such position; use the sources of the build that wrote this dump',
     };
   }
-  if (isMinified(script, reading)) {
+  if (isMinified(script, parsed)) {
     return {
       original,
       reason: 'it is minified, and no source map was found for it; pass one with --maps',
     };
   }
-  const isParsed = !/\.(?:coffee|astro|html?)$/.test(script.file);
-  const name = coarse
-    ? functionNameOnLine(reading.tree, reading.offset)
-    : functionNameAt(reading.tree, reading.offset);
-  return { original: { ...original, function: isParsed ? (name ?? null) : null }, source: script };
+  const isParsable = !/\.(?:coffee|astro|html?)$/.test(script.file);
+  const name = isLineOnly
+    ? functionNameOnLine(parsed.tree, parsed.offset)
+    : functionNameAt(parsed.tree, parsed.offset);
+  return {
+    original: { ...original, function: isParsable ? (name ?? null) : null },
+    source: script,
+  };
 }
 
-/** An engine points between a map's entries only at a call's parenthesis. */
+/** Whether the original position is known to be at no call. */
 export function isOutsideAnyCall({ original, source }: Resolution): boolean {
-  const reading = source && parseAtPosition(source, original as Position);
-  return reading !== undefined && !callAt(reading.tree, reading.offset);
+  const parsed = source && parseAtPosition(source, original as Position);
+  return parsed !== undefined && !callAt(parsed.tree, parsed.offset);
 }
 
-/** A tight style by hand has many short lines, and its names are the real ones. */
+/** Long lines are required too, because terse code that a person wrote still has its real names. */
 function isMinified(script: SourceText, { tree, offset }: ReturnType<typeof parseAround>): boolean {
   const lineCount = lineStarts(script).length;
   return (lineCount <= 3 || script.text.length / lineCount > 100) && isMinifiedAt(tree, offset);

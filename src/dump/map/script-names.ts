@@ -1,4 +1,4 @@
-// What a dump's name for a script says, on whichever machine it was written.
+// Interprets a script's name in a dump, which is a path or a URL from any operating system.
 import { isAbsolute, resolve } from 'node:path';
 import { pathOf } from '../../source/files.js';
 import { decodeUrl } from '../../source/map-link.js';
@@ -11,29 +11,36 @@ export function isLibraryName(name: string): boolean {
   return /(?:^|[\\/])node_modules[\\/]/.test(name);
 }
 
-/** The folders and the file, without scheme, host, query or percent-encoding. */
+/** The folders and the file name: `https://x.test/my%20app/a.js?v=1` gives `['my app', 'a.js']`. */
 export function pathParts(name: string): string[] {
   const isUrl = /^[a-z][\w+.-]+:\/\//i.test(name);
   const path = name.replace(/^[a-z][\w+.-]+:\/\/[^/]*/i, '').replace(isUrl ? /[?#].*/ : /\?.*/, '');
   return decodeUrl(path)
     .split(/[\\/]/)
-    .filter((segment) => segment !== '' && segment !== '.' && segment !== '..');
+    .filter((part) => part !== '' && part !== '.' && part !== '..');
 }
 
-/** Where the script would be, had the dump been written here. */
+/** The paths that the script could have if the dump was written on this machine. */
 export function localPaths(name: string): string[] {
-  if (name.startsWith('file:')) return [pathOf(name) ?? []].flat();
+  if (name.startsWith('file:')) {
+    const path = pathOf(name);
+    return path === undefined ? [] : [path];
+  }
   if (/^[a-z][\w+.-]+:/i.test(name) || /^[\\/]{2}/.test(name)) return [];
-  const spellings = new Set([name, decodeUrl(name.replace(/\?.*/, ''))]);
-  return [...spellings].map((path) => (isAbsolute(path) ? path : resolve(path)));
+  const variants = new Set([name, decodeUrl(name.replace(/\?.*/, ''))]);
+  return [...variants].map((path) => (isAbsolute(path) ? path : resolve(path)));
 }
 
-/** The fewest segments that a match must share: a package's file matches only with its package. */
-export function minimumSharedParts(segments: readonly string[]): number {
-  const index = segments.lastIndexOf('node_modules');
-  return index < 0 ? 1 : segments.length - index - 1;
+/**
+ * How many trailing parts another path must share with this one to match it. A file of a package
+ * needs the package's name too: `node_modules/zod/index.js` needs 2, and `src/index.js` needs 1.
+ */
+export function minimumSharedParts(parts: readonly string[]): number {
+  const index = parts.lastIndexOf('node_modules');
+  return index < 0 ? 1 : parts.length - index - 1;
 }
 
+/** How many trailing parts two paths have in common. */
 export function sharedSuffixLength(left: readonly string[], right: readonly string[]): number {
   let count = 0;
   while (count < left.length && left.at(-1 - count) === right.at(-1 - count)) count++;

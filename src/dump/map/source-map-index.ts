@@ -1,76 +1,55 @@
-// The files on this machine that a dump may lead to. A dump and a map are untrusted: whatever they
-// name, only a regular file with the ending of a source or a map is read, wherever links lead.
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+// Finds a script's source map among the files and folders that the user gave with `--maps`.
+import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { displayPath } from '../../print/paths.js';
-import { isUnknown, messageOf, type Unknown, WhereamiError } from '../../shared/errors.js';
-import type { SourceText } from '../../shared/position.js';
+import { isUnknown, WhereamiError } from '../../shared/errors.js';
 import { hasSourceEnding, isFile, readSource } from '../../source/files.js';
-import { linkedMap, mapInFile, mapLinkOf } from '../../source/map-link.js';
-import { generatedName, type SourceMap } from '../../source/source-map.js';
+import { mapInFile, mapLinkOf } from '../../source/map-link.js';
+import { generatedName } from '../../source/source-map.js';
+import { type GeneratedFile, isFolder, loadGeneratedFile, readSourceFile } from './local-files.js';
 import { minimumSharedParts, pathParts, sharedSuffixLength } from './script-names.js';
 
-/** A generated file, of which the text or the map or both are at hand. */
-export interface GeneratedFile {
-  readonly script: SourceText | undefined;
-  readonly map: SourceMap | Unknown | undefined;
-}
-
 interface MapCandidate {
-  /** The generated file that it stands for, which need not exist. */
+  /** The path of the generated file that the map describes. That file need not exist. */
   readonly path: string;
-  /** A map that the user named. */
+  /** The map's own path, if the user gave this very file instead of its folder. */
   readonly mapFile?: string;
 }
 
 const MAXIMUM_LISTED_FILES = 200_000;
 
-export function readSourceFile(path: string): SourceText | undefined {
-  return readIfAllowed(path, hasSourceEnding);
-}
-
-function readMapFile(path: string): SourceText | undefined {
-  return readIfAllowed(path, (name) => /\.map(?:\.json)?$/.test(name));
-}
-
-function readIfAllowed(path: string, isAllowed: (name: string) => boolean): SourceText | undefined {
-  if (/^[\\/]{2}/.test(path) || !isAllowed(path) || !isFile(path)) return undefined;
-  return isAllowed(realpathSync(path)) ? readSource(path) : undefined;
-}
-
-/** By the script's `sourceMappingURL`, else by a hidden map beside it. */
-export function loadGeneratedFile(path: string, script = readSourceFile(path)): GeneratedFile {
-  const linked = script && linkedMap(script, readMapFile);
-  const isUsable = linked !== undefined && !isUnknown(linked);
-  const beside = isUsable ? undefined : readMapFile(`${path}.map`);
-  return { script, map: beside ? mapInFile(beside) : linked };
-}
-
-/** The files and folders of `maps`. Folders are listed at the first question, and nothing is read before. */
+/** The folders are listed at the first call of `find`, so a dump that needs no map costs nothing. */
 export class SourceMapIndex {
   readonly #folders: string[] = [];
   readonly #files: string[] = [];
+  /** The candidates by their file name, and then by their path. */
   #byName: Map<string, Map<string, MapCandidate>> | undefined;
 
   constructor(paths: readonly string[]) {
-    for (const path of paths)
-      (isFolder('maps', path) ? this.#folders : this.#files).push(resolve(path));
+    for (const path of paths) {
+      if (isFolder('maps', path)) this.#folders.push(resolve(path));
+      else this.#files.push(resolve(path));
+    }
   }
 
-  /** The build whose path shares the longest end with a script's name. */
+  /**
+   * The generated file whose path has the longest ending in common with a script's name. For
+   * `https://x.test/admin/app.js`, `dist/admin/app.js` wins over `dist/shop/app.js`. A tie gives a
+   * reason in place of the map.
+   */
   find(name: string): GeneratedFile | undefined {
-    const segments = pathParts(name);
-    const scored = this.#candidates(segments.at(-1) ?? '')
+    const parts = pathParts(name);
+    const scored = this.#candidates(parts.at(-1) ?? '')
       .map((candidate) => ({
         ...candidate,
-        score: sharedSuffixLength(segments, pathParts(candidate.path)),
+        score: sharedSuffixLength(parts, pathParts(candidate.path)),
       }))
-      .filter(({ score }) => score >= minimumSharedParts(segments));
+      .filter(({ score }) => score >= minimumSharedParts(parts));
     const top = Math.max(...scored.map(({ score }) => score));
-    const [best, ...rivals] = scored.filter(({ score }) => score === top);
+    const [best, ...tied] = scored.filter(({ score }) => score === top);
     if (!best) return undefined;
-    if (rivals.length > 0) {
-      const paths = [best, ...rivals]
+    if (tied.length > 0) {
+      const paths = [best, ...tied]
         .slice(0, 5)
         .map(({ path, mapFile }) => displayPath(mapFile ?? `${path}.map`));
       const reason = `several source maps match it equally (${paths.join(', ')}); pass only the right one with --maps`;
@@ -83,7 +62,8 @@ export class SourceMapIndex {
   }
 
   #candidates(name: string): MapCandidate[] {
-    const listed = [...((this.#byName ??= this.#list()).get(name)?.values() ?? [])].filter(hasMap);
+    this.#byName ??= this.#list();
+    const listed = [...(this.#byName.get(name)?.values() ?? [])].filter(hasMap);
     if (listed.length > 0) return listed;
     // A map that was saved under another name still says which file it is for.
     return this.#files.flatMap((mapFile) => {
@@ -117,7 +97,7 @@ function hasMap({ path, mapFile }: MapCandidate): boolean {
   return script !== undefined && mapLinkOf(script) !== undefined;
 }
 
-/** Without installed packages, whose many `index.js.map` would make every match a tie. */
+/** Skips `node_modules`, whose many files named `index.js.map` would turn matches into ties. */
 function filesBelow(root: string): string[] {
   const files: string[] = [];
   const folders = [root];
@@ -133,23 +113,4 @@ function filesBelow(root: string): string[] {
     }
   }
   return files;
-}
-
-export function isFolder(option: string, path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch (error) {
-    const cause = `The path given for ${option} cannot be read (${messageOf(error)})`;
-    throw new WhereamiError('INVALID_OPTION', cause, 'Check its spelling', { cause: error });
-  }
-}
-
-/** The file under `root` that shares the longest end with a path from elsewhere. */
-export function findUnderRoot(root: string, name: string): SourceText | undefined {
-  const segments = pathParts(name).slice(-40);
-  for (let count = segments.length; count >= minimumSharedParts(segments); count--) {
-    const found = readSourceFile(join(root, ...segments.slice(-count)));
-    if (found) return found;
-  }
-  return undefined;
 }

@@ -1,10 +1,10 @@
-// From bytes to text that can be turned back into the same bytes.
+// Decodes a log's bytes into text without loss, so that `--rewrite` can write the same bytes back.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { pipeline, Readable } from 'node:stream';
 import { loadBuiltin } from '../../shared/load.js';
 import { MAXIMUM_LINE_LENGTH } from './scanner.js';
 
-/** Whole lines, or a part of one that is too long to read. */
+/** Whole lines in one encoding, or, with `tooLong`, a part of a line that is too long to search. */
 export interface TextBlock {
   /** In `latin1`, each character stands for one byte of an encoding that is not known. */
   readonly encoding: 'ascii' | 'utf8' | 'latin1' | 'utf16le' | 'utf16be';
@@ -14,13 +14,15 @@ export interface TextBlock {
 
 type ByteStream = AsyncIterable<Buffer>;
 
-/** New text, as it must stand in a block's text to come out right. */
+/**
+ * Prepares new text for insertion into a block. If the block's encoding can't hold the text, it goes
+ * in as UTF-8 with one character for each byte: `é` in an ASCII block becomes `\xc3\xa9`.
+ */
 export function encodeForBlock({ encoding }: TextBlock, text: string): string {
-  const fits =
-    encoding === 'ascii'
-      ? !/[^ -~]/.test(text)
-      : encoding !== 'latin1' || !/[\u0100-\uffff]/.test(text);
-  return fits ? text : Buffer.from(text).toString('latin1');
+  const needsUtf8 =
+    (encoding === 'ascii' && /[^ -~]/.test(text)) ||
+    (encoding === 'latin1' && /[\u0100-\uffff]/.test(text));
+  return needsUtf8 ? Buffer.from(text).toString('latin1') : text;
 }
 
 export function bytesOf({ encoding, text }: TextBlock): Buffer {
@@ -29,35 +31,43 @@ export function bytesOf({ encoding, text }: TextBlock): Buffer {
     : Buffer.from(text, encoding);
 }
 
-/** Undoes gzip, tells UTF-16 from the rest, and cuts at line ends. Memory stays within a line. */
+/**
+ * Unpacks gzip, detects UTF-16, and splits the input at line ends. It holds no more than one chunk
+ * and one unfinished line in memory.
+ */
 export async function* readBlocks(input: ByteStream): AsyncGenerator<TextBlock> {
   let [head, chunks] = await peek(input);
   if (head[0] === 0x1f && head[1] === 0x8b) [head, chunks] = await peek(gunzip(chunks));
-  const wide = detectUtf16(head);
+  const utf16 = detectUtf16(head);
   let pending: Buffer = Buffer.alloc(0);
   let isInLongLine = false;
   try {
     for await (const chunk of chunks) {
       pending = pending.length > 0 ? Buffer.concat([pending, chunk]) : chunk;
-      const end = endOfLastLine(pending, wide);
-      if (end === 0 && !isInLongLine && pending.length <= MAXIMUM_LINE_LENGTH * (wide ? 2 : 1))
+      const end = endOfLastLine(pending, utf16);
+      if (end === 0 && !isInLongLine && pending.length <= MAXIMUM_LINE_LENGTH * (utf16 ? 2 : 1))
         continue;
-      const whole = end || pending.length - (wide ? pending.length % 2 : 0);
-      const cut = end === 0 ? whole : isInLongLine ? endOfFirstLine(pending, wide) : 0;
-      if (cut > 0) yield { ...decodeAs(pending.subarray(0, cut), wide ?? 'latin1'), tooLong: true };
-      const lines = pending.subarray(cut, whole);
-      pending = pending.subarray(whole);
+      const readyEnd = end || pending.length - (utf16 ? pending.length % 2 : 0);
+      // The bytes up to `longLineEnd` belong to a line that is too long.
+      let longLineEnd = 0;
+      if (end === 0) longLineEnd = readyEnd;
+      else if (isInLongLine) longLineEnd = endOfFirstLine(pending, utf16);
+      if (longLineEnd > 0)
+        yield { ...decodeAs(pending.subarray(0, longLineEnd), utf16 ?? 'latin1'), tooLong: true };
+      const lines = pending.subarray(longLineEnd, readyEnd);
+      pending = pending.subarray(readyEnd);
       isInLongLine = end === 0;
-      yield* decodeLines(lines, wide);
+      yield* decodeLines(lines, utf16);
     }
   } finally {
-    // Also after a failure, so that what did arrive of a damaged archive is not lost.
-    const even = pending.length - (wide ? pending.length % 2 : 0);
-    yield* decodeLines(pending.subarray(0, even), wide);
+    // This runs after a failure too, so that the readable part of a damaged archive is not lost.
+    const even = pending.length - (utf16 ? pending.length % 2 : 0);
+    yield* decodeLines(pending.subarray(0, even), utf16);
     if (even < pending.length) yield decodeAs(pending.subarray(even), 'latin1');
   }
 }
 
+/** Returns the first two bytes or more, and a stream that still starts with them. */
 async function peek(input: ByteStream): Promise<[Buffer, ByteStream]> {
   const iterator = input[Symbol.asyncIterator]();
   let head = Buffer.alloc(0);
@@ -75,13 +85,13 @@ async function peek(input: ByteStream): Promise<[Buffer, ByteStream]> {
 
 function gunzip(chunks: ByteStream): ByteStream {
   const { createGunzip } = loadBuiltin('node:zlib');
-  // A failure reaches the reader of the last stream.
+  // The callback can ignore errors, because reading the returned stream throws them.
   return pipeline(Readable.from(chunks), createGunzip({ chunkSize: 256 * 1024 }), () => {});
 }
 
 type Utf16Encoding = 'utf16le' | 'utf16be' | undefined;
 
-/** By its byte-order mark, or by the zero byte of each ASCII character. */
+/** Recognises UTF-16 by its byte-order mark, or by the zero byte in each ASCII character. */
 function detectUtf16(head: Buffer): Utf16Encoding {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf16be';
@@ -93,36 +103,35 @@ function detectUtf16(head: Buffer): Utf16Encoding {
   return odd! > even! ? 'utf16le' : 'utf16be';
 }
 
-function isLineBreakAt(bytes: Buffer, offset: number, wide: Utf16Encoding): boolean {
-  const unit = !wide
-    ? bytes[offset]
-    : wide === 'utf16le'
-      ? bytes.readUInt16LE(offset)
-      : bytes.readUInt16BE(offset);
+function isLineBreakAt(bytes: Buffer, offset: number, utf16: Utf16Encoding): boolean {
+  let unit = bytes[offset];
+  if (utf16 === 'utf16le') unit = bytes.readUInt16LE(offset);
+  if (utf16 === 'utf16be') unit = bytes.readUInt16BE(offset);
   return unit === 0x0a || unit === 0x0d;
 }
 
-function endOfLastLine(bytes: Buffer, wide: Utf16Encoding): number {
-  const size = wide ? 2 : 1;
+/** The offset just after the last line break, or 0 if there is none. */
+function endOfLastLine(bytes: Buffer, utf16: Utf16Encoding): number {
+  const size = utf16 ? 2 : 1;
   let end = bytes.length - (bytes.length % size);
   // A carriage return at the very end may be half of a line break.
   if (bytes.subarray(end - size, end).includes(0x0d)) end -= size;
-  while (end > 0 && !isLineBreakAt(bytes, end - size, wide)) end -= size;
+  while (end > 0 && !isLineBreakAt(bytes, end - size, utf16)) end -= size;
   return Math.max(0, end);
 }
 
-function endOfFirstLine(bytes: Buffer, wide: Utf16Encoding): number {
-  const size = wide ? 2 : 1;
+function endOfFirstLine(bytes: Buffer, utf16: Utf16Encoding): number {
+  const size = utf16 ? 2 : 1;
   let end = size;
-  while (!isLineBreakAt(bytes, end - size, wide)) end += size;
+  while (!isLineBreakAt(bytes, end - size, utf16)) end += size;
   return end;
 }
 
-/** A log may mix encodings, so each line is UTF-8 if it can be. */
-function* decodeLines(bytes: Buffer, wide: Utf16Encoding): Generator<TextBlock> {
+/** A log may mix encodings, so each line that is valid UTF-8 is read as UTF-8. */
+function* decodeLines(bytes: Buffer, utf16: Utf16Encoding): Generator<TextBlock> {
   if (bytes.length === 0) return;
-  if (wide || isUtf8(bytes))
-    return yield decodeAs(bytes, wide ?? (isAscii(bytes) ? 'ascii' : 'utf8'));
+  if (utf16 || isUtf8(bytes))
+    return yield decodeAs(bytes, utf16 ?? (isAscii(bytes) ? 'ascii' : 'utf8'));
   for (let start = 0; start < bytes.length;) {
     const end = bytes.indexOf(0x0a, start) + 1 || bytes.length;
     const line = bytes.subarray(start, end);

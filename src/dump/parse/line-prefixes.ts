@@ -1,48 +1,57 @@
-// What loggers, containers, process managers and mail put before each line.
+// Removes what loggers, containers, process managers and mail programs put in front of each line.
 
 const TIME = String.raw`(?:\d{4}[-/]\d\d[-/]\d\d[T ]|[A-Z][a-z]{2} [ \d]\d )?\d\d?:\d\d:\d\d(?:[.,]\d+)?(?: ?[AP]M)?(?:Z| ?[+-]\d\d:?\d\d)?`;
+/** A prefix that names no process: a time stamp, Kubernetes' `stderr F`, or a mail quote. */
 const ANONYMOUS_PREFIX = new RegExp(
   String.raw`\[?${TIME}\]?:?(?: |$|(?=\t))|(?:stdout|stderr) [FP](?: |$)|> ?`,
   'y',
 );
-/** `web-1 |`, `0|api |`, `api:start:`, `[pod/api]`, `app[web.1]:`, `host node[12]:` */
+/**
+ * A prefix that names a process, such as `web-1 |`, `0|api |`, `api:start:`, `[pod/api]`,
+ * `app[web.1]:` or `host node[12]:`.
+ */
 const PROCESS_PREFIX =
   /[a-z@][\w@/.-]{0,80}:[a-z][\w:-]{0,40}:(?: |$)|(?:\d+\|)?[a-z][\w.-]{0,80} +\|(?: |$)|\[(?!cause\]|errors\]|\w*Error\b)[\w./:-]{1,120}\](?: |$)|(?:[\w.-]{1,80} )?[\w./-]{1,80}\[[\w.-]{1,40}\]:(?: |$)/y;
 const MAXIMUM_PREFIX_PARTS = 12;
 
 export interface SplitLine {
-  /** Which process wrote the line, where the prefix says. */
+  /** The process that wrote the line, or an empty string if the prefix names none. */
   readonly processName: string;
   readonly rest: string;
   /** A container runtime has cut the line, and its next part follows. */
   readonly isPartial: boolean;
 }
 
+/** For example, `web-1 | 10:15:30 Error: a` has the process `web-1 |` and the rest `Error: a`. */
 export function splitPrefix(line: string): SplitLine {
-  let source = '';
+  let processName = '';
   let offset = 0;
   for (let parts = 0; parts < MAXIMUM_PREFIX_PARTS; parts++) {
     ANONYMOUS_PREFIX.lastIndex = PROCESS_PREFIX.lastIndex = offset;
     const stamp = ANONYMOUS_PREFIX.exec(line)?.[0];
     const name = stamp === undefined ? PROCESS_PREFIX.exec(line)?.[0] : undefined;
     if (stamp === undefined && name === undefined) break;
-    source += name?.trim() ?? '';
+    processName += name?.trim() ?? '';
     offset += (stamp ?? name)!.length;
   }
   return {
-    processName: source,
+    processName,
     rest: line.slice(offset),
     isPartial: /std(?:out|err) P $/.test(line.slice(0, offset)),
   };
 }
 
-/** Takes off an unknown prefix: the words that a line shares, but for digits, with one known to be a prefix. */
+/**
+ * Removes a prefix of an unknown kind, given the `prefix` that was seen in front of a frame. Leading
+ * words are removed while they equal those of `prefix`, apart from their digits. With the prefix
+ * `worker7 INFO`, the line `worker12 INFO Error: a` becomes `Error: a`.
+ */
 export function stripSimilarPrefix(line: string, prefix: string): string {
-  const shape = (word: string): string => word.replace(/\d+/g, '0');
+  const ignoringDigits = (word: string): string => word.replace(/\d+/g, '0');
   const word = /\s*(\S+)/y;
   let offset = 0;
   for (const known of prefix.match(/\S+/g) ?? []) {
-    if (shape(word.exec(line)?.[1] ?? '') !== shape(known)) break;
+    if (ignoringDigits(word.exec(line)?.[1] ?? '') !== ignoringDigits(known)) break;
     offset = word.lastIndex;
   }
   return offset === 0 ? line : line.slice(offset + 1);

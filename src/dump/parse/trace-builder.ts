@@ -1,6 +1,8 @@
-// Puts the lines of one writer together into traces, with their causes and members.
+// Groups the lines of one log stream into traces, and nests causes and aggregated errors in them.
 import type { TextFrame } from '../../stack/parse-frame.js';
-import { findFrames, type FoundFrame, isWrappedFrameStart, endsInsideLocation } from './formats.js';
+import type { Trace } from '../trace.js';
+import { endsInsideLocation, findFrames, type FoundFrame, isWrappedFrameStart } from './formats.js';
+import { stripSimilarPrefix } from './line-prefixes.js';
 import {
   indentOf,
   isErrorHeader,
@@ -9,35 +11,35 @@ import {
   messageStart,
   messageText,
 } from './messages.js';
-import { stripSimilarPrefix } from './line-prefixes.js';
-import type { Trace } from '../trace.js';
 
 export type TextTrace = Trace<TextFrame>;
 
-/** Past these, what follows becomes a trace of its own. */
+/** Beyond either limit, the rest becomes a separate trace. */
 const MAXIMUM_CAUSE_DEPTH = 50;
 const MAXIMUM_FRAMES = 10_000;
 
+/** One error in the tree of causes and aggregated errors that is being built. */
 interface ErrorNode {
   readonly trace: TextTrace;
   readonly depth: number;
-  /** That of its message. */
+  /** The indentation of the error's message. */
   readonly indent: number;
 }
 
-/** A bracket that is open where Node prints an error's properties. */
+/** A `{` or `[` that is still open in the properties that Node prints after an error's frames. */
 interface OpenBracket {
   readonly owner: ErrorNode | undefined;
   readonly holds: 'properties' | 'errors' | 'other';
 }
 
-/** A line break and indentation as a logger spells them out. */
+/** A line break and indentation that a logger has escaped, as `\n` or syslog's `#012`. */
 const ESCAPED_LINE_BREAK = /(?:(?:\\[nrt]|#01[125]) {0,16}){1,4}$/;
 const CAUSE = /^\s*\[?cause\]?: /;
 const CAUSED_BY = /^\s*[Cc]aused by:/;
+/** A line inside a stack that is no frame and doesn't end it, such as `... 4 lines matching`. */
 const IGNORED_STACK_LINE =
   /^\s*(?:\.\.\. \d+ (?:lines? matching|more)|-{4,}$|\[native code\]$|(?:eval|global|module) code$)/;
-/** Between the members of a Deno aggregate and its own frames stands a source excerpt. */
+/** Deno prints a source excerpt between the members of an AggregateError and its own frames. */
 const MAXIMUM_EXCERPT_LINES = 4;
 
 export class TraceBuilder {
@@ -45,17 +47,20 @@ export class TraceBuilder {
   #root: ErrorNode | undefined;
   /** The error that the next frame belongs to, if nothing else comes first. */
   #current: ErrorNode | undefined;
+  /** The latest error, which a `Caused by:` line refers to. */
   #last: ErrorNode | undefined;
   /** The lines since the last frame. */
   #lines: LogLine[] = [];
   #brackets: OpenBracket[] = [];
-  /** Deno prints the members of these first, indented, and then their own frames. */
+  /** AggregateErrors that still await their frames, which Deno prints after their members. */
   #aggregates: ErrorNode[] = [];
-  /** Errors among the root's other properties, which follow it as traces of their own. */
-  readonly #others: TextTrace[] = [];
+  /** Errors in properties other than `cause` and `errors`. They are emitted after the root. */
+  readonly #unrelatedErrors: TextTrace[] = [];
   #frameCount = 0;
   #frameIndent = 0;
+  /** The text in front of the latest frame, which is taken to be a logger's prefix. */
   #prefix = '';
+  /** Two frames of this error were on adjacent lines, so a blank line ends its stack. */
   #isSingleSpaced = false;
 
   constructor(emit: (trace: TextTrace) => void) {
@@ -65,17 +70,17 @@ export class TraceBuilder {
   push(line: LogLine): void {
     const { text } = line;
     const found = findFrames(text);
-    const joined = found[0]?.style === 'at' ? undefined : this.#unwrapped(text);
+    const joined = found[0]?.format === 'at' ? undefined : this.#joinWrappedFrame(text);
     if (joined !== undefined) return this.push({ ...line, text: joined });
     if (found.length === 0)
       return this.pushNonFrame({ ...line, text: stripSimilarPrefix(text, this.#prefix) });
     const lead = text.slice(0, found[0]!.start).replace(ESCAPED_LINE_BREAK, ' ');
-    // A trace on one line has its message where another has its prefix.
-    const isCollapsed =
+    // If a whole trace is on one line, the text before its first frame is the message, not a prefix.
+    const isOneLineTrace =
       lead.trim() !== '' && (isErrorHeader(lead) || (found.length > 1 && !this.#current));
-    if (isCollapsed) this.pushNonFrame({ ...line, text: lead });
+    if (isOneLineTrace) this.pushNonFrame({ ...line, text: lead });
     else this.#prefix = lead.trim();
-    const indent = isCollapsed ? 0 : lead.length - lead.trimEnd().length;
+    const indent = isOneLineTrace ? 0 : lead.length - lead.trimEnd().length;
     for (const frame of found) this.#pushFrame(frame, line, indent);
     if (/^\s*\{\s*$/.test(text.slice(found.at(-1)!.end))) {
       this.#brackets.push({ owner: this.#current, holds: 'properties' });
@@ -83,27 +88,29 @@ export class TraceBuilder {
     }
   }
 
-  /** Hands over the trace in progress, but keeps the lines that may be the next one's message. */
+  /** Emits the trace in progress, but keeps the lines that may be the next one's message. */
   flush(): void {
     if (this.#root) this.#emit(this.#root.trace);
-    for (const other of this.#others.splice(0)) this.#emit(other);
+    for (const other of this.#unrelatedErrors.splice(0)) this.#emit(other);
     this.#root = this.#current = this.#last = undefined;
     this.#brackets = [];
     this.#aggregates = [];
     this.#frameCount = 0;
   }
 
-  /** The frame that this line completes, if the line before began one. */
-  #unwrapped(text: string): string | undefined {
+  /**
+   * Rejoins a frame that a mail program has wrapped: `at f (/srv/ap` and then `p.js:1:2)` give
+   * `at f (/srv/app.js:1:2)`. Returns `undefined` if this line doesn't continue the one before.
+   */
+  #joinWrappedFrame(text: string): string | undefined {
     const start = this.#lines.at(-1)?.text;
     if (start === undefined || !isWrappedFrameStart(start) || text.trim() === '') return undefined;
-    const glue = endsInsideLocation(start) && !start.endsWith(' ') ? '' : ' ';
-    const joined = start.trimEnd() + glue + text.trimStart();
-    if (
-      findFrames(joined)[0]?.style !== 'at' &&
-      (glue !== '' || !isWrappedFrameStart(joined) || /\s/.test(text.trim()))
-    )
-      return undefined;
+    const separator = endsInsideLocation(start) && !start.endsWith(' ') ? '' : ' ';
+    const joined = start.trimEnd() + separator + text.trimStart();
+    const isComplete = findFrames(joined)[0]?.format === 'at';
+    const isStillWrapped =
+      separator === '' && isWrappedFrameStart(joined) && !/\s/.test(text.trim());
+    if (!isComplete && !isStillWrapped) return undefined;
     this.#lines.pop();
     return joined;
   }
@@ -112,10 +119,10 @@ export class TraceBuilder {
     const hasGap = this.#lines.length > 0;
     const isInterrupted =
       this.#lines.some(({ text }) => text.trim() !== '') || (hasGap && this.#isSingleSpaced);
-    const aggregate = this.#aggregateResumed(indent);
+    const aggregate = this.#resumedAggregate(indent);
     if (aggregate) this.#current = this.#last = aggregate;
     else if (!this.#current || isInterrupted || this.#frameCount >= MAXIMUM_FRAMES)
-      this.#begin(found, line);
+      this.#startError(found, line);
     else if (!hasGap) this.#isSingleSpaced = true;
     this.#current!.trace.frames.push(found.frame);
     this.#frameCount++;
@@ -123,24 +130,27 @@ export class TraceBuilder {
     this.#lines = [];
   }
 
-  #aggregateResumed(indent: number): ErrorNode | undefined {
+  /** The AggregateError that a frame belongs to, if it is indented less than the frame before it. */
+  #resumedAggregate(indent: number): ErrorNode | undefined {
     if (
       indent >= this.#frameIndent ||
       this.#lines.some(({ text }) => /^\s*(?:[\w$]*Error\b|Caused by)/.test(text))
     )
       return undefined;
-    const index = this.#aggregates.findLastIndex((entry) => entry.indent < indent);
+    const index = this.#aggregates.findLastIndex((node) => node.indent < indent);
     return index < 0 ? undefined : this.#aggregates.splice(index)[0];
   }
 
-  #begin(found: FoundFrame, frameLine: LogLine): void {
+  /** Starts an error at its first frame, and takes its message from the lines before. */
+  #startError(found: FoundFrame, frameLine: LogLine): void {
     const lines = this.#lines.map((line) => ({
       ...line,
       text: stripSimilarPrefix(line.text, this.#prefix),
     }));
-    const start = messageStart(lines, frameLine, found.style === 'at');
+    const start = messageStart(lines, frameLine, found.format === 'at');
     const header = lines[start]?.text ?? '';
     if (this.#frameCount >= MAXIMUM_FRAMES) this.flush();
+    // In Deno's output, the header of an AggregateError comes just before its first member.
     for (const { text } of lines.slice(Math.max(0, start - MAXIMUM_EXCERPT_LINES), start)) {
       if (
         /AggregateError/.test(text) &&
@@ -163,20 +173,20 @@ export class TraceBuilder {
     const indent = indentOf(header);
     const { owner, asCause } = this.#parentFor(header, indent);
     const isNested = owner !== undefined && owner.depth < MAXIMUM_CAUSE_DEPTH;
-    const entry = { trace, indent, depth: isNested ? owner.depth + 1 : 0 };
+    const node = { trace, indent, depth: isNested ? owner.depth + 1 : 0 };
     if (
       !isNested &&
       this.#brackets.length > 0 &&
-      this.#others.length < MAXIMUM_CAUSE_DEPTH &&
+      this.#unrelatedErrors.length < MAXIMUM_CAUSE_DEPTH &&
       !owner
     )
-      this.#others.push(trace);
+      this.#unrelatedErrors.push(trace);
     else if (!isNested) {
       this.flush();
-      this.#root = entry;
+      this.#root = node;
     } else if (asCause) owner.trace.cause = trace;
     else (owner.trace.errors ??= []).push(trace);
-    return (this.#last = entry);
+    return (this.#last = node);
   }
 
   #parentFor(header: string, indent: number): { owner: ErrorNode | undefined; asCause: boolean } {
@@ -187,19 +197,20 @@ export class TraceBuilder {
       return { owner: asCause || bracket.holds === 'errors' ? bracket.owner : undefined, asCause };
     }
     if (CAUSED_BY.test(header) || CAUSE.test(header)) return { owner: this.#last, asCause: true };
-    return { owner: this.#aggregates.findLast((entry) => entry.indent < indent), asCause: false };
+    return { owner: this.#aggregates.findLast((node) => node.indent < indent), asCause: false };
   }
 
-  /** For a line that is known to be no frame. */
+  /** Like `push`, for a line that is known to hold no frame. */
   pushNonFrame(line: LogLine): void {
     const { text } = line;
     if (this.#root && IGNORED_STACK_LINE.test(text)) return;
-    if (this.#brackets.length > 0 && this.#followBrackets(text)) return;
+    if (this.#brackets.length > 0 && this.#trackBrackets(text)) return;
     if (this.#lines.push(line) > MAXIMUM_MESSAGE_LINES) this.#lines.shift();
-    if (text.trim() !== '' && !isWrappedFrameStart(text) && !this.#mayGoOn()) this.flush();
+    if (text.trim() !== '' && !isWrappedFrameStart(text) && !this.#mayContinue()) this.flush();
   }
 
-  #mayGoOn(): boolean {
+  /** Whether the lines since the last frame may still lead to a cause or a member of this trace. */
+  #mayContinue(): boolean {
     if (this.#lines.length >= MAXIMUM_MESSAGE_LINES) return false;
     if (this.#brackets.length > 0) return true;
     if (this.#aggregates.length > 0 && this.#lines.length <= MAXIMUM_EXCERPT_LINES) return true;
@@ -207,8 +218,8 @@ export class TraceBuilder {
     return CAUSED_BY.test(first) || CAUSE.test(first);
   }
 
-  /** Returns whether the line was only a bracket or a property, and so is no part of a message. */
-  #followBrackets(text: string): boolean {
+  /** Updates the open brackets. Returns whether the line opened or closed one, and so is no message. */
+  #trackBrackets(text: string): boolean {
     const trimmed = text.trim();
     const closes = /^[\]}],?$/.test(trimmed);
     if (
@@ -223,8 +234,8 @@ export class TraceBuilder {
     }
     const top = this.#brackets.at(-1)!;
     const opens = /^(?:\[?[\w$]+\]?: )?[\w$ ()]{0,80}[[{]$/.test(trimmed);
-    const isNext = CAUSE.test(text) || (top.holds === 'errors' && isErrorHeader(text));
-    if (closes || opens || isNext) this.#keepFrameless(top);
+    const startsNextError = CAUSE.test(text) || (top.holds === 'errors' && isErrorHeader(text));
+    if (closes || opens || startsNextError) this.#attachStackless(top);
     if (!closes && !opens) return false;
     this.#current = undefined;
     if (closes) this.#brackets.pop();
@@ -235,8 +246,8 @@ export class TraceBuilder {
     return true;
   }
 
-  /** A cause or a member that has no stack, such as a string, is told by its line alone. */
-  #keepFrameless({ holds }: OpenBracket): void {
+  /** Attaches a cause or a member that has no stack, such as a string, with its line as the message. */
+  #attachStackless({ holds }: OpenBracket): void {
     const line = this.#lines.find(({ text }) =>
       holds === 'errors' ? text.trim() !== '' : holds === 'properties' && CAUSE.test(text),
     );

@@ -1,15 +1,14 @@
+// Renders a trace for a person to read: its message, its frames with their source, and its causes.
 import type { Colorize } from '../../print/colorize.js';
 import { displayPath } from '../../print/paths.js';
 import { escapeControls, escapeLine } from '../../print/text.js';
-import type { TextFrame } from '../../stack/parse-frame.js';
-import { renderExcerpt } from './excerpt.js';
-import type { Resolution } from '../map/resolution.js';
-import type { FramePlace, Trace } from '../trace.js';
 
-export type ResolvedFrame = Resolution & { readonly generated: TextFrame };
+import { renderExcerpt } from './excerpt.js';
+import type { ResolvedFrame, ResolvedTrace } from '../map/resolution.js';
+import type { FramePlace } from '../trace.js';
 
 export interface RenderOptions {
-  /** Source lines before and after a frame's own. */
+  /** How many source lines to show before and after the line of each frame. */
   readonly context: number;
   /** Show the frames of the runtime and of libraries too. */
   readonly all: boolean;
@@ -19,13 +18,14 @@ export interface RenderOptions {
 
 const TRACE_INDENT = '  ';
 
+/** Returns the lines to print. `title` goes in front of the message, as `caused by: ` does. */
 export function renderTrace(
-  { message, frames, cause, errors = [] }: Trace<ResolvedFrame>,
-  view: RenderOptions,
+  { message, frames, cause, errors = [] }: ResolvedTrace,
+  options: RenderOptions,
   title = '',
 ): string[] {
-  const { paint } = view;
-  const inner = { ...view, width: view.width - TRACE_INDENT.length };
+  const { paint } = options;
+  const inner = { ...options, width: options.width - TRACE_INDENT.length };
   const heading = escapeControls(message ?? '(no message)')
     .split('\n')
     .map((line) => paint('name', paint('failure', line)));
@@ -43,55 +43,58 @@ export function renderTrace(
   ];
 }
 
-function renderFrames(frames: readonly ResolvedFrame[], view: RenderOptions): string[] {
-  // A trace with no frame of the application would fold into nothing.
-  const folds = !view.all && frames.some(({ external: foreign }) => !foreign);
-  const said = new Set<unknown>();
+function renderFrames(frames: readonly ResolvedFrame[], options: RenderOptions): string[] {
+  // If no frame is the application's own, folding would hide the whole trace.
+  const folds = !options.all && frames.some(({ external }) => !external);
+  const alreadyShown = new Set<string>();
   const lines: string[] = [];
   for (let index = 0; index < frames.length;) {
     const start = index++;
     if (folds && frames[start]!.external) {
       while (frames[index]?.external) index++;
-      lines.push(view.paint('faint', foldedFramesSummary(frames.slice(start, index))));
-    } else lines.push(...renderFrame(frames[start]!, view, said));
+      lines.push(options.paint('faint', foldedFramesSummary(frames.slice(start, index))));
+    } else lines.push(...renderFrame(frames[start]!, options, alreadyShown));
   }
   return lines;
 }
 
 function foldedFramesSummary(frames: readonly ResolvedFrame[]): string {
-  const kinds = [...new Set(frames.map(({ external: foreign }) => foreign))].join(' and ');
+  const kinds = [...new Set(frames.map(({ external }) => external))].join(' and ');
   const isOne = frames.length === 1;
   return `… ${frames.length} ${kinds} ${isOne ? 'frame' : 'frames'} (--all shows ${isOne ? 'it' : 'them'})`;
 }
 
-/** `said` holds the notes and excerpts of this trace so far, since a recursion would repeat them. */
+/** `alreadyShown` holds this trace's notes and excerpts so far, so that a recursion shows each once. */
 function renderFrame(
   frame: ResolvedFrame,
   { context, width, paint }: RenderOptions,
-  said: Set<unknown>,
+  alreadyShown: Set<string>,
 ): string[] {
-  const { generated, original, source, external: foreign, reason, warning } = frame;
-  const isNew = (key: string): boolean => !said.has(key) && Boolean(said.add(key));
-  const name = escapeLine(
-    (original ? (original.function ?? '<unknown>') : generated.function) ?? '<anonymous>',
-  );
+  const { generated, original, source, external, reason, warning } = frame;
+  const isNew = (key: string): boolean => {
+    if (alreadyShown.has(key)) return false;
+    alreadyShown.add(key);
+    return true;
+  };
+  const knownName = original ? (original.function ?? '<unknown>') : generated.function;
+  const name = escapeLine(knownName ?? '<anonymous>');
   const place = formatFramePlace(original ?? generated);
   const lines = [
     `${paint('faint', 'at')} ${paint('name', name)}${place && ` (${paint('place', place)})`}`,
   ];
-  const notes = [
-    foreign === 'runtime' ? undefined : reason && `${original ? 'note' : 'not mapped'}: ${reason}`,
-    warning && `warning: ${warning}`,
-  ];
+  const notes: string[] = [];
+  if (reason && external !== 'runtime')
+    notes.push(`${original ? 'note' : 'not mapped'}: ${reason}`);
+  if (warning) notes.push(`warning: ${warning}`);
   for (const note of notes) {
-    if (!note || !isNew(`${generated.file} ${note}`)) continue;
+    if (!isNew(`${generated.file} ${note}`)) continue;
     lines.push(
       ...wrapWords(escapeLine(note), width - TRACE_INDENT.length).map(
         (line) => TRACE_INDENT + paint('warning', line),
       ),
     );
   }
-  if (!source || foreign || !isNew(place)) return lines;
+  if (!source || external || !isNew(place)) return lines;
   const position = { line: original!.line!, column: original!.column ?? 1 };
   return [
     ...lines,
