@@ -1,11 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
-/** The licence of each package whose code is among `modules`, as one text. */
-export function noticesFor(modules) {
+/** The folders of the installed packages that hold `modules`, in order and with forward slashes. */
+export function packageFoldersOf(modules) {
   const folders = modules
     .filter((id) => !id.startsWith('\0'))
     .flatMap((id) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(id.replaceAll('\\', '/')) ?? []);
-  const sections = [...new Set(folders)].toSorted().map((folder) => {
+  return [...new Set(folders)].toSorted();
+}
+
+/** The licence of each package whose code is among `modules`, as one text. */
+export function noticesFor(modules) {
+  const sections = packageFoldersOf(modules).map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const files = readdirSync(folder).filter((file) => /^licen[sc]e|notice/i.test(file));
     const texts = files.map((file) => readFileSync(`${folder}/${file}`, 'utf8').trim());

@@ -5,7 +5,7 @@ import { build, createServer, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import plugin from 'whereami-ts/plugin';
 import { findProgram } from '../support/programs.ts';
-import { project } from '../support/project.ts';
+import { project, whereamiCommand } from '../support/project.ts';
 
 const executablePath = findProgram('chromium');
 
@@ -102,10 +102,7 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     const input = await page.evaluate(
       'try { total({ cents: 1 }, -1); } catch (error) { error.stack; }',
     );
-    const { stdout } = place.run(
-      [process.execPath, '../node_modules/.bin/whereami', '--maps', 'dist'],
-      { input },
-    );
+    const { stdout } = place.run([whereamiCommand(), '--maps', 'dist'], { input });
     expect(stdout).toMatch(/^RangeError: negative count\n {2}at total \(src\/cart.ts:4:\d+\)\n/);
     expect(stdout).not.toContain('warning');
   });

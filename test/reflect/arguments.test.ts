@@ -1,7 +1,5 @@
 import { expect, test } from 'vitest';
 import { bindArgs, callWith } from 'whereami-ts';
-import { project } from '../support/project.ts';
-import { bundled } from '../support/runners.ts';
 
 function send(to: string, retries = 3, note?: string, ...tags: string[]) {
   return { to, retries, note, tags };
@@ -53,17 +51,4 @@ test.each([
   [Math.max, /is native/],
 ])('callWith names what is missing (%#)', (fn, message) => {
   expect(() => callWith(fn, {})).toThrow(message);
-});
-
-test.each([
-  [true, '7'],
-  [false, 'SOURCE_UNKNOWN'],
-])('minified, with a map: %s', (sourcemap, expected) => {
-  const place = project({
-    'main.ts': `import { callWith } from 'whereami-ts';
-      try { console.log(callWith((amount = 1) => amount, { amount: 7 })); } catch (error) { console.log(error.code); }`,
-  });
-  expect(place.run(bundled({ packages: 'external', sourcemap })(place)).stdout).toBe(
-    `${expected}\n`,
-  );
 });

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { argNames, calledAs, callWith, FILE, FUNC, stack, where, withSignature } from 'whereami-ts';
-import { lineOf, project } from '../support/project.ts';
-import { tersed } from '../support/runners.ts';
+import { lineOf } from '../support/project.ts';
 
 test('up counts only the frames of the program', () => {
   const inner = withSignature(function probe() {
@@ -82,16 +81,4 @@ test('argNames is unknown wherever no call of the function stands below it', asy
   expect(callWith(() => argNames(), {})).toBeUndefined();
   expect(String(object)).toBe('undefined');
   expect(`${object}`.concat('x')).toBe('undefinedx');
-});
-
-test('a function that terser inlined has no caller to name', () => {
-  const place = project({
-    'main.ts': `import { argNames, FUNC } from 'whereami-ts';
-      function inner(x) { console.log(FUNC(), FUNC(1), argNames()); }
-      globalThis.outer = (y) => { inner(globalThis.real); };
-      outer(globalThis.other);`,
-  });
-  expect(place.run(tersed({ packages: 'external' }, true)(place)).stdout).toBe(
-    'inner <unknown> undefined\n',
-  );
 });

@@ -11,8 +11,13 @@ export function expectToBehaveTheSame(sent, node = process.execPath) {
     Object.entries(JSON.parse(sent)).map(([name, { says }]) => [name, says]),
   );
   expect(Object.keys(expected).length).toBeGreaterThan(10);
-  for (const hop of [1, 2])
-    expect(JSON.parse(receiver.run([node, 'receiver.mjs']).stdout), `hop ${hop}`).toEqual(expected);
+  const said = (...flags) => JSON.parse(receiver.run([node, 'receiver.mjs', ...flags]).stdout);
+  // Dumping takes several heap snapshots, so it is asked for only where the dump is loaded again.
+  expect(said('--dump'), 'hop 1').toEqual(expected);
+  expect(receiver.read('sent.json'), 'the dump of hop 1').not.toBe(
+    JSON.stringify(JSON.parse(sent)),
+  );
+  expect(said(), 'hop 2').toEqual(expected);
 }
 
 /** `senders` holds rows of a name, a runner, and perhaps the receiver's Node. */

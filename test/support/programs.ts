@@ -1,7 +1,10 @@
-import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { executableName } from '../../scripts/node-packages.js';
 
 /** The path of a program that tests need. Without it they skip, but in CI they run, and fail. */
 export function findProgram(name) {
-  const path = spawnSync('which', [name], { encoding: 'utf8' }).stdout?.trim();
-  return path || (process.env.CI ? name : undefined);
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
+  const path = folders.map((folder) => join(folder, executableName(name))).find(existsSync);
+  return path ?? (process.env.CI ? name : undefined);
 }

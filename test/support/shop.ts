@@ -1,6 +1,6 @@
 // A small minified build of our own, with the frames of its real crash.
 import { buildSync } from 'esbuild';
-import { lineOf, project } from './project.ts';
+import { lineOf, project, whereamiCommand } from './project.ts';
 
 export const SOURCE = `function weigh(grams: number): void {
   if (grams < 0) throw new RangeError('negative weight'); // throws
@@ -30,7 +30,7 @@ export function shop(options = {}) {
   buildSync({ absWorkingDir: place.folder, ...settings, ...options });
   const crash = place.attempt([process.execPath, 'dist/app.js']).stderr;
   const at = [...crash.matchAll(/app\.js:(\d+:\d+)/g)].map(([, position]) => position);
-  const command = [process.execPath, '../node_modules/.bin/whereami'];
+  const command = whereamiCommand();
   const whereami = (flags, input = '', more = {}) =>
     place.attempt([...command, ...flags], { input, ...more });
   const traces = (input, flags = ['--maps', 'dist']) =>

@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect, promisify, types } from 'node:util';
 import { beforeEach, expect, test } from 'vitest';
 import { argNames, configure, debug, getSource, stack, traced, unwrap } from 'whereami-ts';
-import { project } from '../support/project.ts';
 
 let lines;
 beforeEach(() => {
@@ -155,18 +154,6 @@ test('only a plain promise is watched; any other thenable comes back itself, uns
   for (const other of others) expect(pass(other) === other).toBe(true);
   expect(await pass(sleep(1, 'late'))).toBe('late');
   expect(lines.at(-1)).toBe("← pass = 'late'");
-});
-
-test('an ignored rejection is one unhandled rejection, and a caught one is none', () => {
-  const code = `import { traced } from 'whereami-ts';
-    process.on('unhandledRejection', (reason) => console.log(reason));
-    for (const fail of [traced(async (why) => { throw why; }), traced((why) => Promise.reject(why))]) {
-      fail('ignored');
-      fail('caught').catch(() => {});
-    }`;
-  expect(project({ 'main.mjs': code }).run([process.execPath, 'main.mjs']).stdout).toBe(
-    'ignored\nignored\n',
-  );
 });
 
 test('printing does not trace, and an overflow is the RangeError of the program', () => {

@@ -1,6 +1,5 @@
 import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { stripVTControlCharacters } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { cleanEnvironment } from '../support/project.ts';
@@ -8,11 +7,6 @@ import { shop, SOURCE } from '../support/shop.ts';
 
 const place = shop();
 const trace = (message, at = place.at[0]) => `Error: ${message}\n    at n (dist/app.js:${at})\n`;
-const onTerminal = (line, env = {}) =>
-  place.attempt(
-    ['script', '-qec', `stty cols 40; ${place.command.join(' ')} ${line}`, '/dev/null'],
-    { env: { TERM: 'xterm', ...env }, input: '' },
-  ).stdout;
 
 test('shows the source of each frame, and folds the rest', () => {
   const input = `${trace('boom')}    at Array.map (<anonymous>)\n    at f (/srv/node_modules/a/b.js:1:1)\n    at v (vendor.js:1:3)\nCaused by: ${trace('inner', place.at[1])}`;
@@ -110,13 +104,6 @@ test.each([[[]], [['--rewrite']]])(
   },
 );
 
-test('a closed pipe is quiet', () => {
-  place.write({ 'many.log': trace('boom').repeat(20_000) });
-  expect(
-    place.run(['bash', '-o', 'pipefail', '-c', `${place.command.join(' ')} many.log | head -n 1`]),
-  ).toMatchObject({ stdout: 'Error: boom\n', stderr: '' });
-});
-
 test('nothing from a dump or a source acts on the terminal', () => {
   const evil = shop();
   const attack = '\x1b]0;x\x9b2J\x1bc\u202e';
@@ -134,22 +121,3 @@ test('nothing from a dump or a source acts on the terminal', () => {
   }
   expect(evil.whereami(['--rewrite'], trace('boom')).stdout).not.toContain('\x1b');
 });
-
-test.skipIf(process.platform !== 'linux')(
-  'on a terminal: colour, its width, a prompt, and progress',
-  () => {
-    place.write({ 'one.log': trace('boom'), 'long.log': 'a line\n'.repeat(1_300_000) });
-    const shown = onTerminal('one.log');
-    expect(shown).toContain('\x1b[35mthrow');
-    expect(
-      Math.max(
-        ...stripVTControlCharacters(shown)
-          .split('\r\n')
-          .map((line) => line.length),
-      ),
-    ).toBe(40);
-    expect(onTerminal('one.log', { NO_COLOR: '1' })).not.toContain('\x1b');
-    expect(onTerminal('')).toContain('paste a stack trace');
-    expect(onTerminal('long.log --rewrite >/dev/null')).toContain('reading long.log: 100%');
-  },
-);

@@ -81,9 +81,7 @@ test("a worker in a Vite build is stripped too, and esbuild's loaders are kept",
     'worker.ts': worker,
   });
   await BUNDLERS.Vite(place, { strip: true });
-  expect(place.run(['sh', '-c', 'cat dist/assets/worker*']).stdout).toMatch(
-    /^.{0,30}postMessage\(1\).{0,10}$/s,
-  );
+  expect(place.readMatching('dist/assets', /^worker/)).toMatch(/^.{0,30}postMessage\(1\).{0,10}$/s);
   place.write({ 'main.ts': "import './view.js';", 'view.js': `${worker}\nconsole.log(<b />);` });
   await BUNDLERS.esbuild(place, { strip: true }, { loader: { '.js': 'jsx' } });
   expect(place.read('dist/out.js')).toContain('createElement');

@@ -1,4 +1,4 @@
-import { jest, proveRunners, TS_JEST, vitest } from './support/runners.ts';
+import { jest, proveRunners, TS_JEST, vitest } from '../support/runners.ts';
 
 proveRunners([
   ['Vitest', 'jsx', vitest()],

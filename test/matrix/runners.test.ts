@@ -1,4 +1,4 @@
-import { tool } from './support/project.ts';
+import { tool } from '../support/project.ts';
 import {
   bundled,
   compiled,
@@ -7,7 +7,7 @@ import {
   node,
   proveRunners,
   tersed,
-} from './support/runners.ts';
+} from '../support/runners.ts';
 
 const external = { packages: 'external' };
 

@@ -63,7 +63,7 @@ test('asking the inspector leaves block coverage whole', () => {
   place.run([process.execPath, '--import', 'tsx', 'main.mts'], {
     env: { NODE_V8_COVERAGE: 'coverage' },
   });
-  const report = place.run(['sh', '-c', 'cat coverage/*-0.json']).stdout;
+  const report = place.readMatching('coverage', /-0\.json$/);
   expect(report).toMatch(
     /"functionName":"pick","ranges":\[[^\]]*"count":0[^\]]*\],"isBlockCoverage":true/,
   );

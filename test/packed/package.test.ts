@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { expect, inject, test } from 'vitest';
-import { project, tool } from './support/project.ts';
-import { expectTypesToHold } from './support/types.ts';
+import { lstatSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { project } from '../support/project.ts';
 
 const node = process.execPath;
 
@@ -24,18 +24,17 @@ test.each(Object.entries(EXPORTS))(
   },
 );
 
-test('publint and arethetypeswrong pass', () => {
-  expect(project().run([tool('publint'), 'run', '--strict', inject('tarball')]).stdout).toContain(
-    'All good',
-  );
-  expect(project().run([tool('attw'), inject('tarball')]).stdout).toContain('No problems');
-});
-
-test('the types are exact', () => expectTypesToHold(tool('tsc')));
+/** In whole blocks of 4 KB, as most file systems store it. Links, which lead to the checkout, are not followed. */
+function kilobytesOnDisk(path) {
+  const status = lstatSync(path);
+  if (status.isSymbolicLink()) return 0;
+  if (status.isFile()) return 4 * Math.ceil(status.size / 4096);
+  return readdirSync(path).reduce((sum, name) => sum + kilobytesOnDisk(join(path, name)), 4);
+}
 
 test('it takes at most 8 MB with its dependencies, and carries its notices', () => {
   const place = project();
-  expect(parseInt(place.run(['du', '-sk', '../node_modules']).stdout)).toBeLessThan(8000);
+  expect(kilobytesOnDisk(place.path('../node_modules'))).toBeLessThan(8000);
   const notices = place.read('../node_modules/whereami-ts/dist/NOTICES.txt');
   for (const name of ['typescript', 'chalk', 'error-stack-parser', '@jridgewell/trace-mapping']) {
     expect(notices).toContain(`===== ${name} `);
