@@ -2,6 +2,7 @@
 // gets the package freshly built, packed and installed. Every other file is a unit test of src/.
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { EditedFirstSequencer } from './test/support/sequencer.js';
 
 /** Each is a folder of test/ and a name for `--project`. The scripts in package.json run them. */
 const SUITES = ['packed', 'matrix', 'browser', 'runtimes'];
@@ -40,6 +41,7 @@ export default defineConfig({
     maxWorkers: '100%',
     // A suite's package is built once, so after an edit a watching suite would test stale code.
     watch: false,
+    sequence: { sequencer: EditedFirstSequencer },
     projects: [unit, ...SUITES.map(suite)],
   },
 });
