@@ -3,7 +3,7 @@ import { expect, test, vi } from 'vitest';
 import { isOwnFile } from '../../src/callsite/own-code.ts';
 import { displayPath } from '../../src/print/paths.ts';
 import { pathOf } from '../../src/source/files.ts';
-import { resolveReference } from '../../src/source/map-link.ts';
+import { resolveMapUrl } from '../../src/source/map-link.ts';
 
 vi.mock('node:path', async (original) => {
   const { win32 } = await original();
@@ -71,7 +71,7 @@ test.each([
   ['\\\\host\\share\\a.js.map', undefined],
   ['//host/share/a.js.map', undefined],
 ])('the reference %s in a built file names %s', (reference, path) => {
-  expect(resolveReference(reference, 'C:\\app\\dist\\a.js')).toBe(path);
+  expect(resolveMapUrl(reference, 'C:\\app\\dist\\a.js')).toBe(path);
 });
 
 test.each([
