@@ -18,7 +18,7 @@ export interface Caller {
 }
 
 /** The reason given when an indirect caller leaves the arguments' labels unknown. */
-export const AS_CALLBACK = 'it was passed as a callback, so no source shows its arguments';
+export const CALLBACK_REASON = 'it was passed as a callback, so no source shows its arguments';
 const INLINED_FRAME = unknownSite(
   'a minifier moved a function into its caller, so a frame is missing',
 );
@@ -53,7 +53,7 @@ function cacheDirectCaller({ frame: { site: top, file, hash }, site, indirect }:
  * The cached site of a stack's first frame, if `findCallers` has already found it to be a direct
  * caller. This is the fast path of a repeated `debug` call.
  */
-export function knownCaller(stack: RawStack): Site | undefined {
+export function cachedCallerSite(stack: RawStack): Site | undefined {
   const top = runtime === 'Node' && typeof stack === 'object' ? stack[0] : undefined;
   const known = top && directCallers.get(top.getPosition());
   if (!known || known.file !== top.getFileName()) return undefined;
@@ -113,7 +113,7 @@ export function trustedSite(callers: readonly Caller[], up: number, target = OWN
       ? DROPPED_FRAME
       : { ...DROPPED_FRAME, call: callers[0]!.site.call };
   }
-  return indirect ? { ...site, call: { reason: AS_CALLBACK } } : site;
+  return indirect ? { ...site, call: { reason: CALLBACK_REASON } } : site;
 }
 
 /**

@@ -6,7 +6,7 @@ import { hasNames, mappingAt } from '../source/source-map.js';
 import type { Frame } from '../stack/frame.js';
 import { type CallNode, callOfResult } from '../syntax/find-call.js';
 import { mergeCandidatesOf } from '../syntax/merge-candidates.js';
-import { startOf, withWrappers } from '../syntax/nodes.js';
+import { outermostExpression, startOf } from '../syntax/nodes.js';
 import type { Node } from '../syntax/parse.js';
 import type { Origin } from './origin.js';
 import type { ParsedLocation } from './parsed-location.js';
@@ -71,7 +71,7 @@ export function isInlined(
   const start = followMaps(compiled.source, { line, column });
   const offset = start.source === source ? offsetAt(source, start.position) : undefined;
   // In `const f = ()
-  const { parent } = withWrappers(enclosing);
+  const { parent } = outermostExpression(enclosing);
   const { pos, end } = 'initializer' in parent ? parent : enclosing;
   return offset === undefined || offset < pos || offset >= end;
 }

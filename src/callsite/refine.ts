@@ -9,7 +9,7 @@ import {
   type SourceText,
 } from '../shared/position.js';
 import { followMaps } from '../source/originals.js';
-import { nextEntryColumn } from '../source/source-map.js';
+import { nextSegmentColumn } from '../source/source-map.js';
 import { parseAround } from '../syntax/excerpts.js';
 import {
   callAt,
@@ -42,18 +42,18 @@ export function callOfOrigin(origin: Origin, location: ParsedLocation): CallNode
  * Corrects an origin's position where its map has no columns, or no mapping for a method's name.
  */
 export function refinePosition(origin: Origin): Origin {
-  if (origin.coarse) return findCallOnLine(origin);
+  if (origin.isLineOnly) return findCallOnLine(origin);
   const {
     compiled,
     steps: [step],
   } = origin;
-  const column = compiled && step && nextEntryColumn(step.map, compiled.position);
+  const column = compiled && step && nextSegmentColumn(step.map, compiled.position);
   if (!column) return origin;
   const next = followMaps(compiled.source, { line: compiled.position.line, column });
   const position =
     !isUnknown(next.source) &&
     next.source === origin.source &&
-    methodBefore(next.source, next.position, column - compiled.position.column);
+    methodPositionBefore(next.source, next.position, column - compiled.position.column);
   return position ? { ...origin, position } : origin;
 }
 
@@ -61,7 +61,7 @@ export function refinePosition(origin: Origin): Origin {
  * The position of the method name in a call whose first argument is at `argument`. `distance` is
  * the number of columns from name to argument in the generated code; see `methodNameBefore`.
  */
-export function methodBefore(
+export function methodPositionBefore(
   source: SourceText,
   argument: Position,
   distance: number,

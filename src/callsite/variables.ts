@@ -1,5 +1,5 @@
 // Reads a paused frame's variables under their original names, even after a minifier renamed them.
-import { type PausedFrame, readFrame, type Scope } from '../live/pause.js';
+import { type PausedFrame, type PausedScope, readPausedFrame } from '../live/pause.js';
 import { isUnknown, WhereamiError } from '../shared/errors.js';
 import { enclosingFunction } from '../syntax/function-name.js';
 import { isMinifiedAt } from '../syntax/minified.js';
@@ -32,7 +32,7 @@ export interface Variable {
 }
 
 /** A scope of the engine, with the variables that have not been matched to a declaration yet. */
-interface UnclaimedScope extends Pick<Scope, 'start'> {
+interface UnclaimedScope extends Pick<PausedScope, 'start'> {
   readonly unclaimed: Map<string, unknown>;
 }
 
@@ -44,7 +44,7 @@ interface UnclaimedScope extends Pick<Scope, 'start'> {
  */
 export function pauseAt(callers: readonly Caller[]): PausedFrame {
   const frames = callers.map(({ frame }) => frame);
-  const paused = frames.some(({ awaiting }) => awaiting) ? undefined : readFrame(frames);
+  const paused = frames.some(({ awaiting }) => awaiting) ? undefined : readPausedFrame(frames);
   if (paused) return paused;
   const cause = 'That function is not on the call stack; it awaits the one above';
   throw new WhereamiError('NO_SUCH_FRAME', cause, 'Ask before the first await');

@@ -1,15 +1,20 @@
 // Finds a call's place and labels on Node, Bun and Deno, from the stack and the source.
-import { AS_CALLBACK, findCallers, knownCaller, trustedSite } from '../callsite/callers.js';
+import {
+  cachedCallerSite,
+  CALLBACK_REASON,
+  findCallers,
+  trustedSite,
+} from '../callsite/callers.js';
 import { type Call, type Site, unknownSite } from '../callsite/site.js';
 import { isUnknown, messageOf } from '../shared/errors.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
-import { lastPart } from '../syntax/static-value.js';
+import { unqualifiedName } from '../syntax/static-value.js';
 import { type ArgumentLabel, pairUp, throughWrapper, UNKNOWN_LABEL, unlabelled } from './labels.js';
 import type { Observation, PrinterCall } from './observation.js';
 
 /** The quick way for a call that was seen before. `stack` is that of the call. */
 export function observeAgain(stack: RawStack, values: readonly unknown[]): Observation | undefined {
-  const site = knownCaller(stack);
+  const site = cachedCallerSite(stack);
   const labelled = site && !isUnknown(site.call) && pairUp(site.call.arguments, values);
   return labelled ? { site, values: labelled } : undefined;
 }
@@ -35,12 +40,12 @@ function labelValues(
 ): Observation {
   const callers = findCallers(boundary, up + 1);
   if (callers.length <= up) {
-    const reason = up === 0 ? AS_CALLBACK : `the stack has no frame ${up} up`;
+    const reason = up === 0 ? CALLBACK_REASON : `the stack has no frame ${up} up`;
     return withoutLabels(unknownSite(reason), values, reason);
   }
   const site = trustedSite(callers, up);
   if (up === 0 && isRuntimeFile(site.file))
-    return withoutLabels(unknownSite(''), values, AS_CALLBACK);
+    return withoutLabels(unknownSite(''), values, CALLBACK_REASON);
   let labels: readonly ArgumentLabel[] = [];
   for (let level = 0; level <= up; level++) {
     const { call } = level === up ? site : trustedSite(callers, level);
@@ -72,7 +77,7 @@ function mayBeBound(inner: readonly ArgumentLabel[], outer: Call, wrapper: Site)
     ({ spread, parameter }) => spread && parameter! <= outer.arguments.length,
   );
   const isCounted = passesRest && !outer.arguments.some(({ spread }) => spread);
-  return !isCounted && outer.target !== lastPart(wrapper.function);
+  return !isCounted && outer.target !== unqualifiedName(wrapper.function);
 }
 
 /** The runtime's own code calls a printer only when it was handed one. */

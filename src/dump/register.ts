@@ -9,7 +9,7 @@ import { linkedMap } from '../source/map-link.js';
 import { isMapMismatched } from '../source/mismatch.js';
 import { resolveSource } from '../source/originals.js';
 import { hasNames, type SourceMap, toIndexedSourcesJson } from '../source/source-map.js';
-import { type EngineSite, type Frame, frameOfSite, siteLike } from '../stack/frame.js';
+import { callSiteWith, type EngineSite, type Frame, frameOfSite } from '../stack/frame.js';
 
 /**
  * Maps every `error.stack` from now on. Only positions come from source-map-support: its own
@@ -113,5 +113,5 @@ function siteAtPosition(
     getLineNumber: line,
     getColumnNumber: column,
   };
-  return siteLike(site, { ...overrides, toString: text });
+  return callSiteWith(site, { ...overrides, toString: text });
 }

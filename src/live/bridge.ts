@@ -4,7 +4,7 @@ import type { Runtime, Session } from 'node:inspector';
 import { WhereamiError } from '../shared/errors.js';
 import { closeSession, openSession, post } from './session.js';
 
-export interface Bridge {
+export interface InspectorBridge {
   readonly session: Session;
   /** The inspector's id for an object. It is valid until the session closes. */
   idOf(value: object): string;
@@ -21,20 +21,20 @@ const BRIDGE_GLOBAL = '__whereamiBridge__';
 let ownContextId: number | undefined;
 
 /** Set while a `withLazyBridge` call is running, so that nested calls reuse its bridge. */
-let activeCall: { bridge?: Bridge } | undefined;
+let activeCall: { bridge?: InspectorBridge } | undefined;
 
 /** Runs `use` with a bridge, whose session is closed when the outermost such call returns. */
-export function withBridge<Result>(use: (bridge: Bridge) => Result): Result {
+export function withBridge<Result>(use: (bridge: InspectorBridge) => Result): Result {
   return withLazyBridge((bridge) => use(bridge()));
 }
 
 /** Opens a bridge only if `use` asks for one. Calls inside it share that bridge. */
-export function withLazyBridge<Result>(use: (bridge: () => Bridge) => Result): Result {
+export function withLazyBridge<Result>(use: (bridge: () => InspectorBridge) => Result): Result {
   const isOutermost = !activeCall;
   activeCall ??= {};
   const call = activeCall;
   let session: Session | undefined;
-  const getBridge = (): Bridge => {
+  const getBridge = (): InspectorBridge => {
     if (!call.bridge) {
       session = openSession();
       call.bridge = openBridge(session);
@@ -51,7 +51,7 @@ export function withLazyBridge<Result>(use: (bridge: () => Bridge) => Result): R
   }
 }
 
-export function openBridge(session: Session): Bridge {
+export function openBridge(session: Session): InspectorBridge {
   const box: { value?: unknown } = Object.create(null);
   const objectId = idThroughGlobal(session, box);
   const call = (functionDeclaration: string, ...values: object[]): Runtime.RemoteObject =>

@@ -2,7 +2,7 @@
 // inspector gives only copies of scopes, without `this`, so both answers need a heap snapshot.
 import type { HeapProfiler, Runtime } from 'node:inspector';
 import type { Callable } from '../shared/callable.js';
-import type { Bridge } from './bridge.js';
+import type { InspectorBridge } from './bridge.js';
 import { type HeapEdge, type HeapGraph, takeHeapSnapshot } from './heap-snapshot.js';
 import { heapIdEpoch, post } from './session.js';
 
@@ -28,7 +28,7 @@ export type BindingFinder = (fn: Callable, name: string) => ClosureBinding | und
  * A snapshot costs time and memory in proportion to the heap, so the finder takes one at its first
  * use, and another only when that one cannot answer.
  */
-export function createBindingFinder(bridge: Bridge): BindingFinder {
+export function createBindingFinder(bridge: InspectorBridge): BindingFinder {
   let find: BindingFinder;
   let epoch = -1;
   return (fn, name) => {
@@ -41,7 +41,7 @@ export function createBindingFinder(bridge: Bridge): BindingFinder {
   };
 }
 
-function finderForNewSnapshot(bridge: Bridge): BindingFinder {
+function finderForNewSnapshot(bridge: InspectorBridge): BindingFinder {
   const { session } = bridge;
   const heap = takeHeapSnapshot();
   const valuesAt = (node: number): unknown[] => {

@@ -3,7 +3,7 @@
 import type { Debugger, Runtime } from 'node:inspector';
 import { types } from 'node:util';
 import type { Callable } from '../shared/callable.js';
-import { type Bridge, internalPropertiesOf, withBridge } from './bridge.js';
+import { type InspectorBridge, internalPropertiesOf, withBridge } from './bridge.js';
 import { type EngineLocation, toEngineLocation } from './scripts.js';
 import { post } from './session.js';
 
@@ -19,7 +19,7 @@ export interface FunctionInternals {
 /** A copy of the variables of one scope. A variable whose value is unavailable is left out. */
 export type Variables = ReadonlyMap<string, unknown>;
 
-export function inspectFunction(fn: Callable, bridge?: Bridge): FunctionInternals {
+export function inspectFunction(fn: Callable, bridge?: InspectorBridge): FunctionInternals {
   if (!bridge) return withBridge((opened) => inspectFunction(fn, opened));
   const internals = internalPropertiesOf(bridge.session, bridge.idOf(fn));
   const read = (name: string): unknown => {
@@ -37,7 +37,7 @@ export function inspectFunction(fn: Callable, bridge?: Bridge): FunctionInternal
 }
 
 /** The scopes that a function has captured, innermost first, without the global object. */
-export function scopesOf(fn: Callable, bridge: Bridge): Variables[] {
+export function scopesOf(fn: Callable, bridge: InspectorBridge): Variables[] {
   const remote = internalPropertiesOf(bridge.session, bridge.idOf(fn)).get('[[Scopes]]');
   const scopes = (remote ? bridge.valueOf(remote) : []) as ArrayLike<{
     description: string;
@@ -61,7 +61,7 @@ export function variablesIn(scope: object): Variables {
 }
 
 /** Every living object that inherits from `prototype`. It collects garbage and walks the heap. */
-function queryObjects(prototype: object, bridge: Bridge): object[] {
+function queryObjects(prototype: object, bridge: InspectorBridge): object[] {
   const request = { prototypeObjectId: bridge.idOf(prototype) };
   const reply = post<Runtime.QueryObjectsReturnType>(
     bridge.session,
@@ -71,7 +71,7 @@ function queryObjects(prototype: object, bridge: Bridge): object[] {
   return bridge.valueOf(reply.objects) as object[];
 }
 
-export function allFunctions(bridge: Bridge): Callable[] {
+export function allFunctions(bridge: InspectorBridge): Callable[] {
   return queryObjects(Function.prototype, bridge).filter(
     (object) => typeof object === 'function',
   ) as Callable[];
@@ -88,7 +88,7 @@ export function isNativeText(text: string): boolean {
 }
 
 /** An object's private fields, in the order in which they were added. No accessor runs. */
-export function privateFieldsOf(object: object, bridge: Bridge): [string, unknown][] {
+export function privateFieldsOf(object: object, bridge: InspectorBridge): [string, unknown][] {
   const request = {
     objectId: bridge.idOf(object),
     ownProperties: true,
@@ -105,7 +105,7 @@ export function privateFieldsOf(object: object, bridge: Bridge): [string, unknow
 }
 
 /** The keys of a WeakMap, or the members of a WeakSet. */
-export function weakKeysOf(collection: object, bridge: Bridge): WeakKey[] {
+export function weakKeysOf(collection: object, bridge: InspectorBridge): WeakKey[] {
   const remote = internalPropertiesOf(bridge.session, bridge.idOf(collection)).get('[[Entries]]')!;
   const entries = Array.from(
     bridge.valueOf(remote) as ArrayLike<{ key?: WeakKey; value: WeakKey }>,

@@ -3,7 +3,7 @@ import type { Debugger, Session } from 'node:inspector';
 import { WhereamiError } from '../shared/errors.js';
 import { loadBuiltin } from '../shared/load.js';
 import type { Position } from '../shared/position.js';
-import { type Bridge, openBridge } from './bridge.js';
+import { type InspectorBridge, openBridge } from './bridge.js';
 import { type Variables, variablesIn } from './functions.js';
 import { resumeFromWorker } from './resume.js';
 import {
@@ -22,10 +22,10 @@ export interface PausedFrame {
   /** Where the frame's function is defined. */
   readonly function: EngineLocation;
   /** Innermost first, without the global object. */
-  readonly scopes: readonly Scope[];
+  readonly scopes: readonly PausedScope[];
 }
 
-export interface Scope {
+export interface PausedScope {
   /** Whether the scope belongs to this call, as opposed to being captured from outer code. */
   readonly own: boolean;
   readonly start: Position | undefined;
@@ -42,7 +42,7 @@ export interface ScriptPosition extends Position {
  * first, and the last of them is copied. The earlier ones tell recursive calls apart: with the same
  * position listed twice, the second frame at that position is taken.
  */
-export function readFrame(path: readonly ScriptPosition[]): PausedFrame | undefined {
+export function readPausedFrame(path: readonly ScriptPosition[]): PausedFrame | undefined {
   const scripts = new Map<string, ScriptParsedEvent>();
   const listen = (session: Session): void => {
     session.on('Debugger.scriptParsed', ({ params }) => scripts.set(params.scriptId, params));
@@ -123,7 +123,7 @@ function findFrame(
 function copyFrame(
   frame: Debugger.CallFrame,
   script: ScriptParsedEvent,
-  bridge: Bridge,
+  bridge: InspectorBridge,
 ): PausedFrame {
   const chain = frame.scopeChain.filter(({ type }) => type !== 'global' && type !== 'with');
   const local = chain.findIndex(({ type }) => type === 'local');

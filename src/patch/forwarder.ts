@@ -6,7 +6,12 @@ import { isNativeText, runningText } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
 import { recordFactoryCall } from '../reflect/wrapper-factories.js';
 import { recordWrapper } from '../reflect/wrappers.js';
-import { copyFunctionMetadata, isConstructor, KIND_WRAPPERS, kindOf } from '../reflect/wraps.js';
+import {
+  copyFunctionMetadata,
+  functionKindOf,
+  isConstructor,
+  KIND_WRAPPERS,
+} from '../reflect/wraps.js';
 import { type AnyFunction, type Callable, isClassText } from '../shared/callable.js';
 import { forward } from '../shared/forward.js';
 
@@ -46,7 +51,7 @@ export function createForwarder(template: Callable, delegate: Delegate): AnyFunc
       return forward.whereamiApply(delegate.current, this, values);
     },
   };
-  const kind = kindOf(template);
+  const kind = functionKindOf(template);
   const plain = isConstructor(template) ? constructible : method;
   const forwarder = copyFunctionMetadata(
     kind === 'plain' ? plain : KIND_WRAPPERS[kind](method),
@@ -65,7 +70,7 @@ export function createForwarder(template: Callable, delegate: Delegate): AnyFunc
  */
 function isMeantForNew(fn: Callable): boolean {
   const prototype = ownPrototype(fn);
-  if (!prototype || kindOf(fn) !== 'plain') return false;
+  if (!prototype || functionKindOf(fn) !== 'plain') return false;
   const text = runningText(fn);
   return isClassText(text) || isNativeText(text) || Reflect.ownKeys(prototype).length > 1;
 }

@@ -1,6 +1,6 @@
 // Undoable changes other than replacing a function: adding a method, removing one, changing a base.
 import { ownPrototype, prototypeOfClass } from '../reflect/classes.js';
-import { runningName } from '../reflect/description.js';
+import { runtimeName } from '../reflect/description.js';
 import { checkFunction } from '../reflect/wrappers.js';
 import type { Callable, Class } from '../shared/callable.js';
 import { findDescriptor } from '../shared/properties.js';
@@ -114,12 +114,12 @@ export function rebase(target: Class, base: Class): Undo {
     [target, base],
     [prototypeOfClass('rebase', target), prototypeOfClass('rebase', base)],
   ] as const;
-  const name = runningName(target);
+  const name = runtimeName(target);
   for (const [holder, after] of pairs) {
     if (holder === after || Object.prototype.isPrototypeOf.call(holder, after)) {
       throw cannotPatch(
         name,
-        `${runningName(base)} inherits from it, so the bases would form a cycle`,
+        `${runtimeName(base)} inherits from it, so the bases would form a cycle`,
         'Choose a base outside its subclasses',
       );
     }

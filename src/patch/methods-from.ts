@@ -1,6 +1,5 @@
 import { runningText } from '../live/functions.js';
 import { argumentsByName } from '../reflect/arguments.js';
-import { ownPrototype } from '../reflect/classes.js';
 import { describeFunction } from '../reflect/description.js';
 import { wraps } from '../reflect/wraps.js';
 import { type Callable, isClassText } from '../shared/callable.js';
@@ -46,7 +45,8 @@ export function methodsFrom<Functions extends object>(
     throw invalidArgument('methodsFrom', settings, 'an object of settings');
   const methods = Object.entries(functions)
     .filter(
-      ([name, fn]) => !name.startsWith('_') && typeof fn === 'function' && !isDeclaredClass(fn),
+      ([name, fn]) =>
+        !name.startsWith('_') && typeof fn === 'function' && !isClassText(runningText(fn)),
     )
     .map(([name, fn]: [string, Callable]) => {
       const method = (...given: unknown[]): unknown =>
@@ -58,9 +58,4 @@ export function methodsFrom<Functions extends object>(
       return [name, wraps(method, fn)];
     });
   return Object.fromEntries(methods) as Methods<Functions>;
-}
-
-/** The text of a method such as `class$() {}` starts as a class's does, but it has no prototype. */
-function isDeclaredClass(fn: Callable): boolean {
-  return ownPrototype(fn) !== undefined && isClassText(runningText(fn));
 }

@@ -1,5 +1,5 @@
 import { descendantsOf, ownPrototype } from '../reflect/classes.js';
-import { runningName } from '../reflect/description.js';
+import { runtimeName } from '../reflect/description.js';
 import type { Callable, Class } from '../shared/callable.js';
 import { invalidArgument } from '../shared/errors.js';
 import { checkOptions, type OptionRules } from '../shared/options.js';
@@ -143,7 +143,7 @@ function overridingSubclasses(
       return holder;
     throw cannotPatch(
       key,
-      `${runningName(each)} is no subclass of the target`,
+      `${runtimeName(each)} is no subclass of the target`,
       'List only its subclasses',
     );
   });

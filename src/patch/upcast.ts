@@ -1,6 +1,6 @@
 import { isNativeText, runningText } from '../live/functions.js';
 import { ancestors, prototypeOfClass } from '../reflect/classes.js';
-import { runningName } from '../reflect/description.js';
+import { runtimeName } from '../reflect/description.js';
 import { copyFunctionMetadata } from '../reflect/wraps.js';
 import { memoize } from '../shared/cache.js';
 import { type AnyFunction, type Callable, type Class, isClassText } from '../shared/callable.js';
@@ -36,11 +36,11 @@ import { cannotPatch } from './properties.js';
 export function upcast<Instance extends object>(object: object, base: Class<Instance>): Instance {
   const prototype = prototypeOfClass('upcast', base);
   if (!Object.prototype.isPrototypeOf.call(prototype, object))
-    throw invalidArgument('upcast', object, `an instance of ${runningName(base)}`);
+    throw invalidArgument('upcast', object, `an instance of ${runtimeName(base)}`);
   const needsRealThis = ancestors(base).some(mayHavePrivateState);
   if (needsRealThis && !Object.isExtensible(object)) {
     throw cannotPatch(
-      runningName(base),
+      runtimeName(base),
       'the object is frozen or sealed, and its class may have private state',
       'Call the method as Base.prototype.method.call(object)',
     );

@@ -2,7 +2,7 @@
 // cached by the function's location.
 import { dirname } from 'node:path';
 import type { EngineLocation } from '../live/scripts.js';
-import { locate } from '../reflect/definition.js';
+import { locateDefinition } from '../reflect/definition.js';
 import { type FunctionDescription, ownDescription } from '../reflect/description.js';
 import { BoundedCache } from '../shared/cache.js';
 import type { Callable } from '../shared/callable.js';
@@ -67,7 +67,7 @@ export function functionInfoAt(
 }
 
 function analyzeFunction(fn: Callable, location: EngineLocation): FunctionInfo | undefined {
-  const { running, script } = locate(fn, location) ?? {};
+  const { running, script } = locateDefinition(fn, location) ?? {};
   if (!running || !script) return undefined;
   const definitionIdOf = (node: Node | undefined): string =>
     node ? `${location.scriptId}:${node.end}` : '';

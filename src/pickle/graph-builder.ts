@@ -1,6 +1,6 @@
 // The state of one `dumps`: the values found so far, their nodes, and the path by which each was
 // reached, which error messages quote.
-import type { Bridge } from '../live/bridge.js';
+import type { InspectorBridge } from '../live/bridge.js';
 import { type BindingFinder, createBindingFinder } from '../live/closure-bindings.js';
 import { escapeLine } from '../print/text.js';
 import { WhereamiError } from '../shared/errors.js';
@@ -31,15 +31,15 @@ export class GraphBuilder {
   onRepeat: ((value: WeakKey) => void) | undefined;
   readonly #parents: number[] = [];
   readonly #segments: PathSegment[] = [];
-  readonly #bridge: () => Bridge;
+  readonly #bridge: () => InspectorBridge;
   #finder: BindingFinder | undefined;
 
-  constructor(bridge: () => Bridge) {
+  constructor(bridge: () => InspectorBridge) {
     this.#bridge = bridge;
   }
 
   /** Reading this opens the inspector, which plain data never needs. */
-  get bridge(): Bridge {
+  get bridge(): InspectorBridge {
     return this.#bridge();
   }
 

@@ -3,7 +3,7 @@
 import { isNativeText, privateFieldsOf, runningText } from '../live/functions.js';
 import { findProperty } from '../print/getters.js';
 import { ownPrototype } from '../reflect/classes.js';
-import { runningName } from '../reflect/description.js';
+import { runtimeName } from '../reflect/description.js';
 import type { Callable } from '../shared/callable.js';
 import { functionInfoOf } from './closures.js';
 import { RESTORE, SAVE, type TaggedNode } from './format.js';
@@ -65,7 +65,7 @@ function uncopyableClassName(prototype: object, fn: Callable | undefined): strin
       : undefined;
   }
   const isPackage = /^(?:file|import):/.test(referenceTo(fn)?.module ?? '');
-  const name = runningName(fn);
+  const name = runtimeName(fn);
   const hasHiddenState = isPackage
     ? PRIVATE_STATE_PATTERN.test(runningText(fn))
     : !COPYABLE_BUILT_INS.test(name);

@@ -5,7 +5,7 @@ import { PACKAGE_NAME } from '../shared/package.js';
 import type { SourceText } from '../shared/position.js';
 import type { CallNode } from '../syntax/find-call.js';
 import { isDefinition } from '../syntax/functions.js';
-import { memberOf, startOf, textOf, unwrapped } from '../syntax/nodes.js';
+import { memberOf, skipOuterExpressions, startOf, textOf } from '../syntax/nodes.js';
 import { type Node, parse } from '../syntax/parse.js';
 import { type ImportBinding, importsOf, type ImportStatement } from '../syntax/plugin/imports.js';
 import {
@@ -87,7 +87,7 @@ function canUnwrap({ path, node }: ExportUse, args: readonly Node[]): boolean {
   const role = exportRoleOf(path);
   // In `createDebug(options)(x)`, the options must still run.
   if (textOf(node).includes('(')) return false;
-  if (role === 'traced') return args.length === 1 && isDefinition(unwrapped(args[0]!));
+  if (role === 'traced') return args.length === 1 && isDefinition(skipOuterExpressions(args[0]!));
   return role === 'print' || role === 'format' || role === 'variables' || role === 'configure';
 }
 
@@ -123,7 +123,7 @@ function bracketsAround(args: readonly Node[], result: string | undefined): [str
   if (args.length > 1) return ['[', ']'];
   // `debug(a.b)()` calls `b` without a `this`, and only a comma keeps that so. Its left side is
   // `void 0`, which the type checker does not report as unused.
-  const mayBeMember = /\.|\]$/.test(textOf(unwrapped(args[0]!)));
+  const mayBeMember = /\.|\]$/.test(textOf(skipOuterExpressions(args[0]!)));
   return [mayBeMember ? '(void 0, ' : '(', ')'];
 }
 

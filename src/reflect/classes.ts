@@ -4,7 +4,7 @@ import { allFunctions } from '../live/functions.js';
 import { escapeLine } from '../print/text.js';
 import type { Callable, Class } from '../shared/callable.js';
 import { invalidArgument, isUnsupported } from '../shared/errors.js';
-import { runningName, writtenName } from './description.js';
+import { originalName, runtimeName } from './description.js';
 import { innerFunctionOf } from './wrappers.js';
 
 /** A class and its subclasses, as `classTree` returns them. `console.log` draws it as a tree. */
@@ -29,10 +29,10 @@ export interface ClassTree {
  * ```
  */
 export function ancestors(target: Class): Class[] {
-  const prototypes = chainFrom(prototypeOfClass('ancestors', target)).slice(1);
+  const prototypes = prototypeChainOf(prototypeOfClass('ancestors', target)).slice(1);
   return [
     target,
-    ...prototypes.flatMap((prototype) => classOf(prototype, chainFrom(target)) ?? []),
+    ...prototypes.flatMap((prototype) => classOf(prototype, prototypeChainOf(target)) ?? []),
   ];
 }
 
@@ -97,7 +97,7 @@ export function descendantsOf(prototype: object | undefined): Class[] {
 }
 
 /** An object and its prototype chain, without `Object.prototype` and `Function.prototype`. */
-export function chainFrom(start: object): object[] {
+export function prototypeChainOf(start: object): object[] {
   const chain = [start];
   for (
     let current = Object.getPrototypeOf(start);
@@ -162,7 +162,7 @@ function classesOnHeap(): Class[] {
 function classesByBase(): Map<object, Class[]> {
   const groups = new Map<object, Class[]>();
   const byName = (left: Class, right: Class): number =>
-    runningName(left) < runningName(right) ? -1 : 1;
+    runtimeName(left) < runtimeName(right) ? -1 : 1;
   for (const each of classesOnHeap().sort(byName)) {
     const prototype = ownPrototype(each)!;
     if (types.isProxy(prototype)) continue;
@@ -179,5 +179,5 @@ function treeLines({ class: root, children }: ClassTree): string[] {
     const [first, below] = index === children.length - 1 ? ['└─ ', '   '] : ['├─ ', '│  '];
     return treeLines(child).map((line, row) => (row === 0 ? first : below) + line);
   });
-  return [escapeLine(writtenName(root)), ...branches];
+  return [escapeLine(originalName(root)), ...branches];
 }

@@ -60,7 +60,7 @@ export function tryInspectFunction(fn: Callable): FunctionInternals {
 }
 
 /** Finds a function's syntax. Returns `undefined` if it has no text, as for a built-in function. */
-export function locate(
+export function locateDefinition(
   fn: Callable,
   location: EngineLocation | undefined,
 ): LocatedDefinition | undefined {

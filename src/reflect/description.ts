@@ -16,7 +16,7 @@ import { type FunctionNode, startOf } from '../syntax/nodes.js';
 import type { ParameterDetails } from '../syntax/parameter-types.js';
 import { parametersOf, returnTypeOf, valueParameters } from '../syntax/parameters.js';
 import { areSame } from '../syntax/same-call.js';
-import { locate, type LocatedDefinition, tryInspectFunction } from './definition.js';
+import { type LocatedDefinition, locateDefinition, tryInspectFunction } from './definition.js';
 import { innerFunctionOf } from './wrappers.js';
 
 /** The parameters and return type of a function or of one of its overloads. */
@@ -113,8 +113,8 @@ function withBaseParameters(own: FunctionDescription, baseClass: unknown): Funct
 function readDescription(fn: Callable): FunctionDescription {
   const { location, target, boundArguments = [] } = tryInspectFunction(fn);
   if (target) return withoutBoundParameters(describeFunction(target), boundArguments.length);
-  const located = locate(fn, location);
-  const running = { name: runningName(fn), origin: 'runtime', text: runningText(fn) } as const;
+  const located = locateDefinition(fn, location);
+  const running = { name: runtimeName(fn), origin: 'runtime', text: runningText(fn) } as const;
   if (!located)
     return { ...running, parameters: [NATIVE_PARAMETER], returnType: undefined, native: true };
   const { written, renamed } = located;
@@ -179,13 +179,13 @@ function withoutBoundParameters(
 }
 
 /** A function's `name`, read without running a getter or a trap. */
-export function runningName(fn: Callable): string {
+export function runtimeName(fn: Callable): string {
   const name: unknown = types.isProxy(fn) ? '' : Object.getOwnPropertyDescriptor(fn, 'name')?.value;
   return typeof name === 'string' && name !== '' ? name : '<anonymous>';
 }
 
 /** A function's name in the original source, or else its `name` property, which may be minified. */
-export function writtenName(fn: Callable): string {
+export function originalName(fn: Callable): string {
   const { name, origin } = describeFunction(fn);
-  return origin === 'source' && !name.endsWith('<anonymous>') ? name : runningName(fn);
+  return origin === 'source' && !name.endsWith('<anonymous>') ? name : runtimeName(fn);
 }

@@ -2,7 +2,7 @@ import { type Caller, trustedSite } from '../callsite/callers.js';
 import { offsetInScript } from '../callsite/running.js';
 import { UNKNOWN } from '../callsite/site.js';
 import { pauseAt, variablesOf } from '../callsite/variables.js';
-import { type Bridge, withBridge } from '../live/bridge.js';
+import { type InspectorBridge, withBridge } from '../live/bridge.js';
 import { allFunctions, inspectFunction, runningText, scopesOf } from '../live/functions.js';
 import { type PausedFrame, withUnavailableValuesOmitted } from '../live/pause.js';
 import { requireNode } from '../live/session.js';
@@ -87,7 +87,7 @@ function isInlinedOrAwaiting({ site, frame }: Caller): boolean {
 function hasCodeOf(
   fn: Callable,
   { script, function: start }: PausedFrame,
-  bridge: Bridge,
+  bridge: InspectorBridge,
 ): boolean {
   // Inspecting every function in the process would take seconds, so the text rules most out first.
   const text = runningText(fn);
@@ -99,7 +99,7 @@ function hasCodeOf(
 }
 
 /** Whether `fn` captured the same values as the frame. Nothing else tells two closures apart. */
-function hasScopesOf(fn: Callable, frame: PausedFrame, bridge: Bridge): boolean {
+function hasScopesOf(fn: Callable, frame: PausedFrame, bridge: InspectorBridge): boolean {
   const own = withUnavailableValuesOmitted(() => scopesOf(fn, bridge)).flatMap((scope) => [
     ...scope,
   ]);

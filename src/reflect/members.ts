@@ -1,5 +1,5 @@
 import { invalidArgument } from '../shared/errors.js';
-import { chainFrom, classOf, ownPrototype } from './classes.js';
+import { classOf, ownPrototype, prototypeChainOf } from './classes.js';
 
 type MemberKind = 'method' | 'field' | 'getter' | 'setter' | 'accessor';
 
@@ -47,7 +47,7 @@ const BUILT_IN_FUNCTION_KEYS: readonly PropertyKey[] = [
  */
 export function members(target: object): Member[] {
   if (Object(target) !== target) throw invalidArgument('members', target, 'an object or a class');
-  const holders = chainFrom(target);
+  const holders = prototypeChainOf(target);
   const prototype = ownPrototype(target);
   if (!prototype) {
     const isPrototype = Object.hasOwn(target, 'constructor');
@@ -56,7 +56,7 @@ export function members(target: object): Member[] {
     );
   }
   return [
-    ...listMembers(chainFrom(prototype), '', (holder) => classOf(holder, holders) ?? holder),
+    ...listMembers(prototypeChainOf(prototype), '', (holder) => classOf(holder, holders) ?? holder),
     ...listMembers(holders, 'static ', (holder) => holder),
   ];
 }

@@ -45,8 +45,8 @@ export function wraps<Wrapper extends Callable, Fn extends Callable>(
     );
   }
   copyFunctionMetadata(wrapper, fn);
-  const kind = kindOf(fn);
-  if (kind === 'plain' || kindOf(wrapper) !== 'plain') return wrapper;
+  const kind = functionKindOf(fn);
+  if (kind === 'plain' || functionKindOf(wrapper) !== 'plain') return wrapper;
   return wrapAsKind(kind, wrapper as AnyFunction) as Wrapper;
 }
 
@@ -65,7 +65,7 @@ export function wrapAsKind(kind: keyof typeof KIND_WRAPPERS, wrapper: AnyFunctio
 }
 
 /** @internal */
-export function kindOf(fn: Callable): FunctionKind {
+export function functionKindOf(fn: Callable): FunctionKind {
   const tag = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(fn) ?? {}, Symbol.toStringTag);
   if (tag?.value === 'AsyncGeneratorFunction') return 'async generator';
   if (tag?.value === 'GeneratorFunction') return 'generator';
@@ -97,7 +97,7 @@ export function copyFunctionMetadata<Wrapper extends Callable>(
     }
   }
   if (
-    kindOf(wrapper) === kindOf(fn) &&
+    functionKindOf(wrapper) === functionKindOf(fn) &&
     Object.getOwnPropertyDescriptor(wrapper, 'prototype')?.writable
   ) {
     // Sharing both prototypes makes `new`, `instanceof` and inherited statics work on the wrapper.

@@ -10,5 +10,5 @@ export type AnyFunction = (this: unknown, ...values: unknown[]) => unknown;
 
 /** Whether a function's text is that of a class, and not of a method named `class`. */
 export function isClassText(text: string): boolean {
-  return /^class\b(?!\s*\()/.test(text);
+  return /^class(?=[\s{/])(?!\s*\()/.test(text);
 }

@@ -39,7 +39,7 @@ export function readSource(file: string): DiskFile | undefined {
   return diskFiles.set(file, disk, Math.max(content.length, MINIMUM_CACHE_WEIGHT));
 }
 
-export function hasSourceEnding(file: string): boolean {
+export function hasSourceExtension(file: string): boolean {
   return /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|astro|coffee|(?:js)?bundle)$/.test(file);
 }
 

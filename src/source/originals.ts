@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { memoize } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import type { Position, SourceText } from '../shared/position.js';
-import { hasSourceEnding, isFile, readSource, sourceText } from './files.js';
+import { hasSourceExtension, isFile, readSource, sourceText } from './files.js';
 import { linkedMap, mapLinkOf, resolveMapUrl } from './map-link.js';
 import {
   generatedRanges,
@@ -28,7 +28,7 @@ export interface Original {
   /** The maps that were followed, starting with the script's own. It is empty if the script has none. */
   readonly steps: readonly MapStep[];
   /** One of the maps gives lines only. */
-  readonly coarse?: boolean;
+  readonly isLineOnly?: boolean;
 }
 
 /** The most maps that are followed in a row, which also ends a cycle of maps. */
@@ -53,7 +53,7 @@ export function followMaps(
   const mapping = mappingAt(map, position);
   if (!mapping) return { ...here, source: { reason: 'its source map does not cover this place' } };
   const original = followSource({ map, source: mapping.source }, mapping.position, steps);
-  return mapping.coarse ? { ...original, coarse: true } : original;
+  return mapping.isLineOnly ? { ...original, isLineOnly: true } : original;
 }
 
 /** Like `followMaps`, but starts at a position in one of a map's sources. */
@@ -132,7 +132,7 @@ function findWebpackSource(
   base: string,
 ): string | undefined {
   const [, project, relative] = /^webpack:\/\/((?:@[^/]+\/)?[^/]*)\/([^?]+)/.exec(name) ?? [];
-  if (relative === undefined || !hasSourceEnding(relative)) return undefined;
+  if (relative === undefined || !hasSourceExtension(relative)) return undefined;
   const isMatch = (folder: string, file: string): boolean =>
     content === undefined
       ? isFile(file) &&

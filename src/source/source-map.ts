@@ -25,7 +25,7 @@ export interface Mapping {
   /** The generated column at which this segment starts. */
   readonly generatedColumn: number;
   /** The map gives lines only, as webpack's cheap ones do, so the column is meaningless. */
-  readonly coarse: boolean;
+  readonly isLineOnly: boolean;
 }
 
 export interface MapSource {
@@ -95,12 +95,12 @@ export function mappingAt(map: SourceMap, { line, column }: Position): Mapping |
     position: { line: sourceLine + 1, column: sourceColumn + 1 },
     name: typeof name === 'string' ? name : undefined,
     generatedColumn: generatedColumn + 1,
-    coarse: sourceColumn === 0 && ((isAlone && !isExact) || !hasColumns(segments)),
+    isLineOnly: sourceColumn === 0 && ((isAlone && !isExact) || !hasColumns(segments)),
   };
 }
 
 /** The column of the next segment on the line, or `undefined` if a segment starts at this position. */
-export function nextEntryColumn(map: SourceMap, { line, column }: Position): number | undefined {
+export function nextSegmentColumn(map: SourceMap, { line, column }: Position): number | undefined {
   const segments = segmentsOf(map);
   if (line < 1 || line >= segments.lineStarts.length) return undefined;
   const index = firstSegmentFrom(segments, line - 1, column - 1);

@@ -38,7 +38,7 @@ export function frameOfSite(site: EngineSite): Frame {
  * A copy of a call site in which each method named in `overrides` returns the given value. The
  * methods are put on the copy's prototype, because stack formatters clone a site from there.
  */
-export function siteLike(
+export function callSiteWith(
   site: EngineSite,
   overrides: Readonly<Record<string, unknown>>,
 ): EngineSite {

@@ -2,7 +2,7 @@
 // but installs an `Error.prepareStackTrace` that applies them. This file maps a frame by calling
 // that hook.
 import type { Position } from '../shared/position.js';
-import { type EngineSite, type Frame, siteLike } from './frame.js';
+import { callSiteWith, type EngineSite, type Frame } from './frame.js';
 import { parseFrame } from './parse-frame.js';
 
 export interface RunnerPosition extends Position {
@@ -24,7 +24,7 @@ export function placeByRunner(frame: Frame): RunnerPosition | undefined {
   // An unchanged position means either that there is no map or that the map happens to keep it.
   // Asking about an impossible column tells which, since only a map would change that.
   const probe = formatWithInstalledHook(
-    siteLike(frame.site, {
+    callSiteWith(frame.site, {
       getColumnNumber: FAR_COLUMN,
       toString: `${frame.file}:${frame.line}:${FAR_COLUMN}`,
     }),

@@ -3,7 +3,13 @@
 import { type CallNode, invocationOf } from './find-call.js';
 import { enclosingFunction } from './function-name.js';
 import { labelOf } from './label.js';
-import { isFunction, memberOf, nameOf, unwrapped, withWrappers } from './nodes.js';
+import {
+  isFunction,
+  memberOf,
+  nameOf,
+  outermostExpression,
+  skipOuterExpressions,
+} from './nodes.js';
 import { type Node, ts } from './parse.js';
 import { findDeclaration, isReassigned, isWritten, referencesTo } from './scope.js';
 
@@ -31,7 +37,7 @@ export function argumentsOf(call: CallNode): Argument[] | undefined {
   const { args, isAppliedArray } = invocationOf(call);
   return args?.map((node) => {
     const spread = isAppliedArray || ts.isSpreadElement(node);
-    const value = unwrapped(ts.isSpreadElement(node) ? node.expression : node);
+    const value = skipOuterExpressions(ts.isSpreadElement(node) ? node.expression : node);
     return {
       label: (isAppliedArray ? '...' : '') + labelOf(node),
       spread,
@@ -59,7 +65,7 @@ export function primitiveOf(node: Node): { value: unknown } | undefined {
 }
 
 function isLiteral(expression: Node): boolean {
-  const node = unwrapped(expression);
+  const node = skipOuterExpressions(expression);
   if (ts.isArrayLiteralExpression(node)) return node.elements.every(isLiteral);
   if (ts.isObjectLiteralExpression(node)) {
     return node.properties.every(
@@ -103,7 +109,7 @@ function forwardedParameter(node: Node, spread: boolean): number | undefined {
 
 /** Whether a use of a rest parameter is sure to leave it unchanged, unlike `values.reverse()`. */
 function onlyReadsArray(reference: Node): boolean {
-  const { parent } = withWrappers(reference);
+  const { parent } = outermostExpression(reference);
   if (ts.isSpreadElement(parent) || ts.isForOfStatement(parent)) return true;
   if (ts.isCallExpression(parent)) return invocationOf(parent).isAppliedArray;
   const isRead = ts.isElementAccessExpression(parent) || memberOf(parent)?.key === 'length';

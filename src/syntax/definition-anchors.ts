@@ -2,7 +2,7 @@
 // definition to look up, and find the original definition from where such a token leads.
 import { wrappedArgument } from './function-name.js';
 import { type Definition, isDefinition } from './functions.js';
-import { isFunction, nodeAt, startOf, unwrapped } from './nodes.js';
+import { isFunction, nodeAt, skipOuterExpressions, startOf } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 
 /**
@@ -50,7 +50,7 @@ export function adjacentOffsetsOf(definition: Definition): number[] {
   if (name && initializer === definition) offsets.push(startOf(name));
   if (ts.isArrowFunction(definition)) {
     const { body } = definition;
-    if (!ts.isBlock(body) && !isDefinition(unwrapped(body))) offsets.push(startOf(body));
+    if (!ts.isBlock(body) && !isDefinition(skipOuterExpressions(body))) offsets.push(startOf(body));
   }
   return offsets;
 }
@@ -63,7 +63,7 @@ export function definitionAdjacentTo(tree: Tree, offset: number): Definition | u
     node = node.parent
   ) {
     const { name, initializer } = node.parent as { name?: Node; initializer?: Node };
-    const value = name === node && initializer ? unwrapped(initializer) : undefined;
+    const value = name === node && initializer ? skipOuterExpressions(initializer) : undefined;
     if (value && isDefinition(value)) return value;
     if (ts.isArrowFunction(node.parent) && node.parent.body === node) return node.parent;
   }

@@ -5,11 +5,11 @@ import {
   memberOf,
   nameOf,
   nodeAt,
+  outermostExpression,
+  skipOuterExpressions,
   skipTrivia,
   startOf,
-  unwrapped,
   walk,
-  withWrappers,
 } from './nodes.js';
 import { type Node, type Tree, treeOf, ts } from './parse.js';
 
@@ -40,10 +40,11 @@ export function callAt(tree: Tree, offset: number): CallNode | undefined {
   let isInOperand = false;
   for (let node = nodeAt(tree, offset); node.parent; node = node.parent) {
     isInOperand ||=
-      ts.isTemplateExpression(node) || (ts.isBinaryExpression(node) && unwrapped(node) === node);
+      ts.isTemplateExpression(node) ||
+      (ts.isBinaryExpression(node) && skipOuterExpressions(node) === node);
     if (isCall(node)) {
       if (offset < (node.arguments?.pos ?? node.end)) {
-        return isInOperand && memberOf(unwrapped(node.expression)) ? undefined : node;
+        return isInOperand && memberOf(skipOuterExpressions(node.expression)) ? undefined : node;
       }
       if (!callOfResult(node)) return undefined;
     }
@@ -60,7 +61,7 @@ export function callAt(tree: Tree, offset: number): CallNode | undefined {
 export function isCallPosition(call: CallNode, offset: number): boolean {
   if (ts.isNewExpression(call)) return offset === startOf(call);
   if (offset >= call.expression.end) return true;
-  const callee = unwrapped(call.expression);
+  const callee = skipOuterExpressions(call.expression);
   return offset === startOf(memberOf(callee)?.name ?? callee);
 }
 
@@ -77,7 +78,7 @@ export function methodNameBefore(tree: Tree, offset: number, distance: number): 
   while (node.parent && startOf(node.parent) === offset) node = node.parent;
   const call = node.parent;
   if (!call || !ts.isCallExpression(call) || call.arguments[0] !== node) return undefined;
-  const member = memberOf(unwrapped(call.expression));
+  const member = memberOf(skipOuterExpressions(call.expression));
   return member && member.key.length + '('.length === distance ? startOf(member.name) : undefined;
 }
 
@@ -94,7 +95,7 @@ export function callsNamedIn(tree: Tree, start: number, end: number): CallNode[]
 
 /** The call that calls this call's result: given `f(a)` in `f(a)(b)`, the whole expression. */
 export function callOfResult(call: CallNode): CallNode | undefined {
-  const callee = withWrappers(call);
+  const callee = outermostExpression(call);
   const { parent } = callee;
   return isCall(parent) && parent.expression === callee ? parent : undefined;
 }
@@ -112,14 +113,14 @@ export function nameOffset(call: CallNode): number {
 }
 
 export function invocationOf(call: CallNode): Invocation {
-  const callee = unwrapped(call.expression);
+  const callee = skipOuterExpressions(call.expression);
   const args = call.arguments ?? [];
   const member = ts.isCallExpression(call) ? memberOf(callee) : undefined;
   if (member?.key !== 'call' && member?.key !== 'apply') {
     return { callee, args, isAppliedArray: false };
   }
   const isReflect = member.key === 'apply' && nameOf(member.object) === 'Reflect';
-  const target = isReflect ? unwrapped(args[0] ?? callee) : member.object;
+  const target = isReflect ? skipOuterExpressions(args[0] ?? callee) : member.object;
   const skipped = isReflect ? 2 : 1;
   const rest = args.slice(skipped);
   // A spread hides where the arguments start, and `f.call.call(…)` shifts them a second time.
@@ -134,7 +135,7 @@ export function invocationOf(call: CallNode): Invocation {
 /** The arguments that `apply` passes, given the expression for its array. */
 function appliedArguments(argument: Node | undefined): Omit<Invocation, 'callee'> {
   if (!argument) return { args: [], isAppliedArray: false };
-  const list = unwrapped(argument);
+  const list = skipOuterExpressions(argument);
   if (ts.isSpreadElement(list)) return { args: undefined, isAppliedArray: false };
   if (ts.isArrayLiteralExpression(list) && !list.elements.some(ts.isOmittedExpression)) {
     return { args: list.elements, isAppliedArray: false };

@@ -7,8 +7,8 @@ import {
   memberOf,
   nameOf,
   nodeAt,
-  unwrapped,
-  withWrappers,
+  outermostExpression,
+  skipOuterExpressions,
 } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 
@@ -78,7 +78,7 @@ function declaredName(node: Node): string | undefined {
 
 /** The name of the variable, property or export that an expression is the value of. */
 function assignedName(expression: Node): string | undefined {
-  const value = withWrappers(expression);
+  const value = outermostExpression(expression);
   const { parent } = value;
   if (ts.isExportAssignment(parent)) return 'default';
   if (ts.isCallExpression(parent)) {
@@ -103,7 +103,7 @@ export function wrappedArgument({
   expression,
   arguments: [first],
 }: TypeScript.CallExpression): Node | undefined {
-  const callee = unwrapped(expression);
+  const callee = skipOuterExpressions(expression);
   const name = memberOf(callee)?.key ?? nameOf(callee);
   return name === 'traced' || name === 'parallel' || name === '__name' ? first : undefined;
 }
@@ -122,7 +122,7 @@ function isAssigning({ operatorToken: { kind } }: TypeScript.BinaryExpression): 
  * and `exports.ship` gives `ship`, to match the same code written with `class` and `export`.
  */
 function assignmentTargetName(expression: Node): string | undefined {
-  const target = unwrapped(expression);
+  const target = skipOuterExpressions(expression);
   if (target.kind === ts.SyntaxKind.ThisKeyword) return nameOfThis(target);
   if (ts.isIdentifier(target)) return nameOf(target) === 'exports' ? undefined : nameOf(target);
   const member = memberOf(target);

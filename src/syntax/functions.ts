@@ -6,9 +6,9 @@ import {
   isFunction,
   nameOf,
   nodeAt,
+  skipOuterExpressions,
   skipTrivia,
   startOf,
-  unwrapped,
   walk,
 } from './nodes.js';
 import { hasSyntaxError, type Node, parse, type Tree, treeOf, ts } from './parse.js';
@@ -96,7 +96,7 @@ export function hasBase(definition: Definition): boolean {
     ? definition.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
     : undefined;
   const base = clause?.types[0];
-  return base !== undefined && unwrapped(base).kind !== ts.SyntaxKind.NullKeyword;
+  return base !== undefined && skipOuterExpressions(base).kind !== ts.SyntaxKind.NullKeyword;
 }
 
 /** Whether the file has decorated fields of this name, and each is initialised with a literal. */
@@ -104,7 +104,8 @@ export function isDataField(tree: Tree, name: string): boolean {
   const values: Node[] = [];
   walk(tree, (node) => {
     const isDecorated = ts.isPropertyDeclaration(node) && node.modifiers?.some(ts.isDecorator);
-    if (isDecorated && nameOf(node.name) === name) values.push(unwrapped(node.initializer ?? node));
+    if (isDecorated && nameOf(node.name) === name)
+      values.push(skipOuterExpressions(node.initializer ?? node));
   });
   const isData = (value: Node): boolean =>
     primitiveOf(value) !== undefined ||

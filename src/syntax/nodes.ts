@@ -82,15 +82,15 @@ function isTransparent(node: Node): node is Node & { expression: TypeScript.Expr
 }
 
 /** The expression inside any parentheses, casts and `(0, …)`. */
-export function unwrapped(node: Node): Node {
-  if (isTransparent(node)) return unwrapped(node.expression);
+export function skipOuterExpressions(node: Node): Node {
+  if (isTransparent(node)) return skipOuterExpressions(node.expression);
   const isIndirect = isOperation(node, ts.SyntaxKind.CommaToken) && ts.isNumericLiteral(node.left);
-  return isIndirect ? unwrapped(node.right) : node;
+  return isIndirect ? skipOuterExpressions(node.right) : node;
 }
 
 /** The outermost parenthesis or cast around an expression, or the expression itself. */
-export function withWrappers(node: Node): Node {
-  return node.parent && isTransparent(node.parent) ? withWrappers(node.parent) : node;
+export function outermostExpression(node: Node): Node {
+  return node.parent && isTransparent(node.parent) ? outermostExpression(node.parent) : node;
 }
 
 function isOperation(
@@ -119,11 +119,15 @@ export function nameOf(node: Node | undefined): string | undefined {
  */
 export function memberOf(node: Node): { object: Node; key: string; name: Node } | undefined {
   if (ts.isPropertyAccessExpression(node)) {
-    return { object: unwrapped(node.expression), key: nameOf(node.name)!, name: node.name };
+    return {
+      object: skipOuterExpressions(node.expression),
+      key: nameOf(node.name)!,
+      name: node.name,
+    };
   }
   if (ts.isElementAccessExpression(node) && ts.isStringLiteralLike(node.argumentExpression)) {
     const name = node.argumentExpression;
-    return { object: unwrapped(node.expression), key: name.text, name };
+    return { object: skipOuterExpressions(node.expression), key: name.text, name };
   }
   return undefined;
 }

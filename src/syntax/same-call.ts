@@ -1,7 +1,7 @@
 // Compares compiled code with its source, to tell whether the source was edited after the build.
 import { primitiveOf } from './arguments.js';
 import type { CallNode } from './find-call.js';
-import { memberOf, nameOf, unwrapped } from './nodes.js';
+import { memberOf, nameOf, skipOuterExpressions } from './nodes.js';
 import { type Node, ts } from './parse.js';
 
 /** The objects through which compilers reach a module's imports and exports. */
@@ -20,7 +20,9 @@ export function hasSameArguments(compiled: CallNode, source: CallNode): boolean 
 export function areSame(compiled: readonly Node[], source: readonly Node[]): boolean {
   return (
     compiled.length === source.length &&
-    compiled.every((node, index) => isSameNode(unwrapped(node), unwrapped(source[index]!)))
+    compiled.every((node, index) =>
+      isSameNode(skipOuterExpressions(node), skipOuterExpressions(source[index]!)),
+    )
   );
 }
 

@@ -1,7 +1,7 @@
 // Resolves names to their declarations by JavaScript's scoping rules, without the type checker.
 import type TypeScript from 'typescript';
 import { memoize } from '../shared/cache.js';
-import { hasModifier, isFunction, nameOf, walk, withWrappers } from './nodes.js';
+import { hasModifier, isFunction, nameOf, outermostExpression, walk } from './nodes.js';
 import { type Node, ts } from './parse.js';
 
 /** A variable, parameter, binding element, function, class, enum, namespace or import. */
@@ -137,7 +137,7 @@ export function isReassigned(declaration: Declaration): boolean {
 
 /** Whether an expression is the target of an assignment, also inside a pattern. */
 export function isWritten(expression: Node): boolean {
-  const node = withWrappers(expression);
+  const node = outermostExpression(expression);
   const { parent } = node;
   const kinds = ts.SyntaxKind;
   if (ts.isBinaryExpression(parent)) {

@@ -2,7 +2,7 @@
 import type TypeScript from 'typescript';
 import { primitiveOf } from './arguments.js';
 import { labelOf } from './label.js';
-import { type FunctionNode, nameOf, unwrapped, walk } from './nodes.js';
+import { type FunctionNode, nameOf, skipOuterExpressions, walk } from './nodes.js';
 import { hasSyntaxError, type Node, parse, ts } from './parse.js';
 
 /**
@@ -28,7 +28,7 @@ export function hasInnerDefault({ name }: TypeScript.ParameterDeclaration): bool
  * A function that creates a new copy of a literal's value, or `undefined` for any other expression.
  */
 export function literalFactory(expression: Node): (() => unknown) | undefined {
-  const node = unwrapped(expression);
+  const node = skipOuterExpressions(expression);
   const primitive = primitiveOf(node);
   if (primitive) return () => primitive.value;
   const number = /^-?(?:Infinity|NaN)$/.exec(labelOf(node));

@@ -1,7 +1,7 @@
 // Works out which function or import an expression refers to, from one file's syntax alone.
 import type TypeScript from 'typescript';
 import { functionName, ownerOfThis, wrappedArgument } from './function-name.js';
-import { hasModifier, isFunction, memberOf, nameOf, unwrapped } from './nodes.js';
+import { hasModifier, isFunction, memberOf, nameOf, skipOuterExpressions } from './nodes.js';
 import { type Node, ts } from './parse.js';
 import { type Declaration, findDeclaration, isReassigned } from './scope.js';
 
@@ -44,7 +44,7 @@ export function staticValue(
   if (hops > MAXIMUM_HOPS) return undefined;
   const follow = (node: Node | undefined, rest: readonly Access[]): StaticValue | undefined =>
     node && staticValue(node, rest, throughObjects, hops + 1);
-  const node = unwrapped(expression);
+  const node = skipOuterExpressions(expression);
   const member = memberOf(node);
   const module = requiredModule(node);
   if (module !== undefined) return { module, path };
@@ -84,7 +84,7 @@ export function staticValue(
  */
 export function apparentName(expression: Node): string | undefined {
   const value = staticValue(expression);
-  if (value && 'written' in value) return lastPart(functionName(value.written));
+  if (value && 'written' in value) return unqualifiedName(functionName(value.written));
   if (value) return value.path.at(-1) === CALLED ? undefined : String(value.path.at(-1));
   const declaration =
     ts.isIdentifier(expression) && findDeclaration(nameOf(expression)!, expression);
@@ -94,14 +94,14 @@ export function apparentName(expression: Node): string | undefined {
 }
 
 /** The part of a name after its last dot: `add` for `Cart.add`. */
-export function lastPart(name: string): string {
+export function unqualifiedName(name: string): string {
   return name.slice(name.lastIndexOf('.') + 1);
 }
 
 /** The module of `require('m')` or `await import('m')`. */
 function requiredModule(node: Node): string | undefined {
   const awaited = ts.isAwaitExpression(node);
-  const call = awaited ? unwrapped(node.expression) : node;
+  const call = awaited ? skipOuterExpressions(node.expression) : node;
   if (!ts.isCallExpression(call) || !call.arguments[0]) return undefined;
   const loads = awaited
     ? call.expression.kind === ts.SyntaxKind.ImportKeyword

@@ -1,10 +1,14 @@
 // The names of a traced function and its parameters, read from its source.
 import { types } from 'node:util';
 import { UNKNOWN } from '../callsite/site.js';
-import { chainFrom, classOf } from '../reflect/classes.js';
-import { describeFunction, type FunctionDescription, writtenName } from '../reflect/description.js';
+import { classOf, prototypeChainOf } from '../reflect/classes.js';
+import {
+  describeFunction,
+  type FunctionDescription,
+  originalName,
+} from '../reflect/description.js';
 import type { Callable } from '../shared/callable.js';
-import { lastPart } from '../syntax/static-value.js';
+import { unqualifiedName } from '../syntax/static-value.js';
 import type { TraceNames, TraceTarget } from './platform.js';
 
 export function readNames(target: TraceTarget, receiver: unknown): TraceNames {
@@ -22,7 +26,7 @@ function displayName(
   receiver: unknown,
 ): string {
   if (key === undefined) return renamed === true ? UNKNOWN : name;
-  const isMember = name.endsWith(']') || (typeof key === 'string' && lastPart(name) === key);
+  const isMember = name.endsWith(']') || (typeof key === 'string' && unqualifiedName(name) === key);
   if (origin === 'source' && isMember) return name;
   // The source is unknown, or the function is another decorator's wrapper.
   const owner = renamed === true ? undefined : definingClassName(key, receiver);
@@ -33,11 +37,11 @@ function displayName(
 /** The class that defines a member, if only one does. */
 function definingClassName(key: string | symbol, receiver: unknown): string | undefined {
   if (Object(receiver) !== receiver || types.isProxy(receiver)) return undefined;
-  const [holder, ...others] = chainFrom(receiver as object).filter((link) =>
+  const [holder, ...others] = prototypeChainOf(receiver as object).filter((link) =>
     Object.hasOwn(link, key),
   );
   if (!holder || others.length > 0) return undefined;
-  if (typeof holder === 'function') return writtenName(holder as Callable);
+  if (typeof holder === 'function') return originalName(holder as Callable);
   const owner = holder === receiver ? undefined : classOf(holder, []);
-  return owner && writtenName(owner);
+  return owner && originalName(owner);
 }

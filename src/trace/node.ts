@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { findCallers, knownCaller } from '../callsite/callers.js';
+import { cachedCallerSite, findCallers } from '../callsite/callers.js';
 import { type Site, unknownSite } from '../callsite/site.js';
 import { isInspecting } from '../print/inspect.js';
 import { nodePlatform, scopeStorage } from '../print/node.js';
@@ -7,7 +7,7 @@ import { isUnknown } from '../shared/errors.js';
 import { loadBuiltin } from '../shared/load.js';
 import { runtime } from '../shared/runtime.js';
 import { type Boundary, captureStack } from '../stack/capture.js';
-import { lastPart } from '../syntax/static-value.js';
+import { unqualifiedName } from '../syntax/static-value.js';
 import { canInterceptField, checkField } from './field-checks.js';
 import { createTraced } from './forms.js';
 import { readNames } from './names.js';
@@ -21,7 +21,7 @@ let clock: { now(): number } | undefined;
 export const nodeTracePlatform: TracePlatform = {
   ...nodePlatform,
   captureStack,
-  findCaller: (stack, wrapper, name) => knownCaller(stack) ?? findNewCaller(wrapper, name),
+  findCaller: (stack, wrapper, name) => cachedCallerSite(stack) ?? findNewCaller(wrapper, name),
   readNames,
   scopeStorage,
   // Fake timers replace the global `performance`, and leave the module's alone.
@@ -37,7 +37,9 @@ function findNewCaller(wrapper: Boundary, name: string): Site {
   if (runtime !== 'Bun') return findCallers(wrapper, 1)[0]?.site ?? NO_CALLER;
   // Bun has dropped the wrapper's frame, and the caller's too if the caller ended in this call.
   const site = findCallers(findNewCaller, 1)[0]?.site;
-  return site && !isUnknown(site.call) && site.call.target === lastPart(name) ? site : NO_CALLER;
+  return site && !isUnknown(site.call) && site.call.target === unqualifiedName(name)
+    ? site
+    : NO_CALLER;
 }
 
 /**

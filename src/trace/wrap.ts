@@ -2,9 +2,9 @@ import { recordFactoryCall } from '../reflect/wrapper-factories.js';
 import {
   copyFunctionMetadata,
   type FunctionKind,
+  functionKindOf,
   isConstructor,
   KIND_WRAPPERS,
-  kindOf,
 } from '../reflect/wraps.js';
 import type { AnyFunction, Callable } from '../shared/callable.js';
 import { WhereamiError } from '../shared/errors.js';
@@ -17,7 +17,7 @@ import { closeSpan, isTracing, openSpan } from './span.js';
 /** A function with the kind, name and properties of the target, which shows its calls. */
 export function wrapTraced(platform: TracePlatform, target: TraceTarget): Callable {
   const fn = target.fn as AnyFunction;
-  const kind = kindOf(fn);
+  const kind = functionKindOf(fn);
 
   function constructible(this: unknown, ...values: unknown[]): unknown {
     const isPlainNew = new.target === wrapper && wrapper.prototype === fn.prototype;

@@ -1,6 +1,6 @@
 // Maps a frame of a dump to its original: finds the script's source map, and follows it.
 import { resolve } from 'node:path';
-import { methodBefore } from '../../callsite/refine.js';
+import { methodPositionBefore } from '../../callsite/refine.js';
 import { BoundedCache, memoize } from '../../shared/cache.js';
 import { isUnknown, type Unknown, WhereamiError } from '../../shared/errors.js';
 import { checkOptions, type OptionRules, TEXT } from '../../shared/options.js';
@@ -10,7 +10,7 @@ import { MAXIMUM_CHAIN, resolveSource } from '../../source/originals.js';
 import {
   type Mapping,
   mappingAt,
-  nextEntryColumn,
+  nextSegmentColumn,
   type SourceMap,
   sourceOf,
 } from '../../source/source-map.js';
@@ -126,7 +126,7 @@ export class FrameMapper {
       return unmapped(invalidMapNote(map) ?? OUTSIDE_MAP);
     const found = this.#methodAt(map, position) ?? this.#follow(map, mapping, 1);
     // With the right map, a frame falls between two segments only at the parenthesis of a call.
-    const isBetweenSegments = mapping.generatedColumn !== column && !mapping.coarse;
+    const isBetweenSegments = mapping.generatedColumn !== column && !mapping.isLineOnly;
     const isSuspect =
       (!script && isBetweenSegments && isOutsideAnyCall(found)) ||
       looksMismatched(script, map, position, pathParts(name).at(-1) ?? '');
@@ -138,12 +138,12 @@ export class FrameMapper {
    * the next segment, `b`, and steps back from there to the name in the original.
    */
   #methodAt(map: SourceMap, { line, column }: Position): Resolution | undefined {
-    const next = nextEntryColumn(map, { line, column });
+    const next = nextSegmentColumn(map, { line, column });
     const mapping = next === undefined ? undefined : mappingAt(map, { line, column: next });
-    if (!mapping || mapping.coarse) return undefined;
+    if (!mapping || mapping.isLineOnly) return undefined;
     const argument = this.#follow(map, mapping, 1);
     const { source, original } = argument;
-    const name = source && methodBefore(source, original as Position, next! - column);
+    const name = source && methodPositionBefore(source, original as Position, next! - column);
     return (
       name && {
         ...argument,
@@ -159,8 +159,12 @@ export class FrameMapper {
     const canFollow = inner && !isUnknown(inner) && inner !== map && depth < MAXIMUM_CHAIN;
     const next = canFollow && mappingAt(inner, mapping.position);
     const found = next
-      ? this.#follow(inner, { ...next, coarse: next.coarse || mapping.coarse }, depth + 1)
-      : resolveInSource(source, mapping.position, mapping.coarse);
+      ? this.#follow(
+          inner,
+          { ...next, isLineOnly: next.isLineOnly || mapping.isLineOnly },
+          depth + 1,
+        )
+      : resolveInSource(source, mapping.position, mapping.isLineOnly);
     const checked = withWarning(found, invalidMapNote(map));
     return source.ignored ? { ...checked, external: 'library' } : checked;
   }

@@ -4,7 +4,7 @@ import { realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isUnknown, messageOf, type Unknown, WhereamiError } from '../../shared/errors.js';
 import type { SourceText } from '../../shared/position.js';
-import { hasSourceEnding, isFile, readSource } from '../../source/files.js';
+import { hasSourceExtension, isFile, readSource } from '../../source/files.js';
 import { linkedMap, mapInFile } from '../../source/map-link.js';
 import type { SourceMap } from '../../source/source-map.js';
 import { minimumSharedParts, pathParts } from './script-names.js';
@@ -16,7 +16,7 @@ export interface GeneratedFile {
 }
 
 export function readSourceFile(path: string): SourceText | undefined {
-  return readIfAllowed(path, hasSourceEnding);
+  return readIfAllowed(path, hasSourceExtension);
 }
 
 function readMapFile(path: string): SourceText | undefined {

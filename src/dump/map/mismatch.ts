@@ -17,7 +17,7 @@ export function isBeyondMap(
 ): boolean {
   if (script) return offsetAt(script, position) === undefined;
   return (
-    !mapping.coarse && position.column - mapping.generatedColumn > MAXIMUM_DISTANCE_FROM_SEGMENT
+    !mapping.isLineOnly && position.column - mapping.generatedColumn > MAXIMUM_DISTANCE_FROM_SEGMENT
   );
 }
 

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { displayPath } from '../../print/paths.js';
 import { isUnknown, WhereamiError } from '../../shared/errors.js';
-import { hasSourceEnding, isFile, readSource } from '../../source/files.js';
+import { hasSourceExtension, isFile, readSource } from '../../source/files.js';
 import { mapInFile, mapLinkOf } from '../../source/map-link.js';
 import { generatedName } from '../../source/source-map.js';
 import { type GeneratedFile, isFolder, loadGeneratedFile, readSourceFile } from './local-files.js';
@@ -67,7 +67,7 @@ export class SourceMapIndex {
     if (listed.length > 0) return listed;
     // A map that was saved under another name still says which file it is for.
     return this.#files.flatMap((mapFile) => {
-      const text = hasSourceEnding(mapFile) ? undefined : readSource(mapFile);
+      const text = hasSourceExtension(mapFile) ? undefined : readSource(mapFile);
       const map = text && mapInFile(text);
       const isFor = map && !isUnknown(map) && generatedName(map) === name;
       return isFor ? [{ path: join(mapFile, '..', name), mapFile }] : [];
@@ -78,7 +78,7 @@ export class SourceMapIndex {
     const byName = new Map<string, Map<string, MapCandidate>>();
     const add = (file: string, isNamed: boolean): void => {
       const path = file.replace(/\.map$/, '');
-      if (!hasSourceEnding(path) && path === file) return;
+      if (!hasSourceExtension(path) && path === file) return;
       const group = byName.get(basename(path)) ?? new Map<string, MapCandidate>();
       byName.set(
         basename(path),

@@ -1,7 +1,7 @@
 // Finds what a function takes from the code around it: variables, `this`, `super`, private names.
 import { ownerOfThis } from '../function-name.js';
 import type { Definition } from '../functions.js';
-import { memberOf, nameOf, startOf, unwrapped, walk } from '../nodes.js';
+import { memberOf, nameOf, skipOuterExpressions, startOf, walk } from '../nodes.js';
 import { type Node, ts } from '../parse.js';
 import { findDeclaration, isVariableName } from '../scope.js';
 import { type Capture, captureOf } from './free-variable.js';
@@ -102,7 +102,7 @@ function classDeclaringPrivateName(node: Node): Node | undefined {
 function isUnusedHelperThis(node: Node): boolean {
   const call = node.parent;
   if (!ts.isCallExpression(call) || call.arguments[0] !== node) return false;
-  const callee = unwrapped(call.expression);
+  const callee = skipOuterExpressions(call.expression);
   let count = 0;
   walk(call, (inner) => {
     if (inner.kind === ts.SyntaxKind.ThisKeyword) count++;

@@ -7,9 +7,9 @@ import {
   isFunction,
   memberOf,
   nameOf,
+  outermostExpression,
   startOf,
   textOf,
-  withWrappers,
 } from '../nodes.js';
 import { type Node, ts } from '../parse.js';
 import {
@@ -81,10 +81,10 @@ export function captureOf(name: string, nodes: readonly Node[]): Capture {
  *     next()     becomes  next.value?.bind(void 0)()
  */
 function boxAccessText(node: Node, name: string): string {
-  const { parent } = withWrappers(node);
+  const { parent } = outermostExpression(node);
   if (ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node)
     return `${name}: ${name}.value`;
-  const use = withWrappers(node);
+  const use = outermostExpression(node);
   const isCallee =
     (ts.isCallExpression(parent) && parent.expression === use) ||
     (ts.isTaggedTemplateExpression(parent) && parent.tag === use);
@@ -132,7 +132,7 @@ function canSurroundModuleWrapper(node: Node): boolean {
 
 /** A function runs only once if it has no name, and is called in place or is a whole statement. */
 function mayRunAgain(fn: Node): boolean {
-  const value = withWrappers(fn);
+  const value = outermostExpression(fn);
   const { parent } = value;
   const isInPlace =
     ts.isExpressionStatement(parent) ||

@@ -2,7 +2,14 @@
 // another process.
 import type TypeScript from 'typescript';
 import { type Definition, hasBase } from '../functions.js';
-import { hasModifier, isFunction, nameOf, startOf, textOf, unwrapped } from '../nodes.js';
+import {
+  hasModifier,
+  isFunction,
+  nameOf,
+  skipOuterExpressions,
+  startOf,
+  textOf,
+} from '../nodes.js';
 import { type Node, ts } from '../parse.js';
 
 /** Replaces the text from `start` up to `end`. Both are offsets in the whole script. */
@@ -145,7 +152,7 @@ function guardInitializer(initializer: Node | undefined): TextEdit[] {
   // A function needs no guard, since creating it runs no code, and a guard would cost it its name.
   if (
     !initializer ||
-    isFunction(unwrapped(initializer)) ||
+    isFunction(skipOuterExpressions(initializer)) ||
     textOf(initializer).startsWith(RESERVED_NAMES.restoring)
   )
     return [];

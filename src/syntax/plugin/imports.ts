@@ -1,7 +1,7 @@
 // Finds the statements that import a package, so that the plugin can rewrite or remove them.
 import type TypeScript from 'typescript';
 import { isCall } from '../find-call.js';
-import { nameOf, unwrapped } from '../nodes.js';
+import { nameOf, skipOuterExpressions } from '../nodes.js';
 import { type Node, type Tree, ts } from '../parse.js';
 import { bindingsOf, type Declaration, isVariableName, referencesTo } from '../scope.js';
 import { staticValue } from '../static-value.js';
@@ -80,6 +80,6 @@ function importedDeclarations(statement: Node): readonly Declaration[] {
   if (!ts.isVariableStatement(statement) || statement.modifiers) return [];
   const [only, ...others] = statement.declarationList.declarations;
   if (!only?.initializer || others.length > 0) return [];
-  const value = unwrapped(only.initializer);
+  const value = skipOuterExpressions(only.initializer);
   return isCall(value) && nameOf(value.expression) === 'require' ? bindingsOf(only) : [];
 }

@@ -7,10 +7,10 @@ import {
   isFunction,
   memberOf,
   nameOf,
+  outermostExpression,
+  skipOuterExpressions,
   startOf,
-  unwrapped,
   walk,
-  withWrappers,
 } from '../nodes.js';
 import { type Node, type Tree, ts } from '../parse.js';
 import type { Declaration } from '../scope.js';
@@ -36,7 +36,7 @@ export function exportUsesOf(tree: Tree, module: string): ExportUse[] {
     const value = seen.has(node) ? undefined : staticValue(node, [], false);
     if (!value || !('module' in value) || value.module !== module) return;
     seen.add(node);
-    const { parent } = withWrappers(call ?? node);
+    const { parent } = outermostExpression(call ?? node);
     uses.push({
       path: value.path,
       node,
@@ -46,8 +46,8 @@ export function exportUsesOf(tree: Tree, module: string): ExportUse[] {
   };
   walk(tree, (node) => {
     if (ts.isCallExpression(node)) add(invocationOf(node).callee, node);
-    else if (ts.isDecorator(node) && !isCall(unwrapped(node.expression)))
-      add(unwrapped(node.expression), undefined);
+    else if (ts.isDecorator(node) && !isCall(skipOuterExpressions(node.expression)))
+      add(skipOuterExpressions(node.expression), undefined);
     else if (memberOf(node)) add(node, undefined);
     return !ts.isTypeNode(node) || ts.isExpressionWithTypeArguments(node);
   });
@@ -61,7 +61,7 @@ export function exportUsesOf(tree: Tree, module: string): ExportUse[] {
 export function tracedDefinitionOf(use: ExportUse): Definition | undefined {
   const target = tracedNodeOf(use);
   if (!target) return undefined;
-  const inline = unwrapped(target);
+  const inline = skipOuterExpressions(target);
   if (isDefinition(inline)) return inline;
   const value = staticValue(target, [], false);
   if (!value || !('written' in value)) return undefined;
@@ -77,9 +77,11 @@ function tracedNodeOf({ call, decorator }: ExportUse): Node | undefined {
   }
   if (!call) return undefined;
   const first = call.arguments?.[0];
-  const outer = withWrappers(call).parent;
-  const takesOptions = first !== undefined && ts.isObjectLiteralExpression(unwrapped(first));
-  const isCurried = takesOptions && isCall(outer) && unwrapped(outer.expression) === call;
+  const outer = outermostExpression(call).parent;
+  const takesOptions =
+    first !== undefined && ts.isObjectLiteralExpression(skipOuterExpressions(first));
+  const isCurried =
+    takesOptions && isCall(outer) && skipOuterExpressions(outer.expression) === call;
   return isCurried ? outer.arguments?.[0] : first;
 }
 
@@ -135,6 +137,6 @@ export function startsStatement(node: Node): boolean {
  * `.call`.
  */
 export function plainArguments(call: CallNode, callee: Node): readonly Node[] | undefined {
-  const isDirect = ts.isCallExpression(call) && unwrapped(call.expression) === callee;
+  const isDirect = ts.isCallExpression(call) && skipOuterExpressions(call.expression) === callee;
   return isDirect && !call.arguments.some(ts.isSpreadElement) ? call.arguments : undefined;
 }
