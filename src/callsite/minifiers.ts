@@ -70,7 +70,7 @@ export function isInlined(
   if (!line || !column) return false;
   const start = followMaps(compiled.source, { line, column });
   const offset = start.source === source ? offsetAt(source, start.position) : undefined;
-  // In `const f = ()
+  // In `const f = () => {}`, a map may have a mapping only for the name `f`, and none for the arrow.
   const { parent } = outermostExpression(enclosing);
   const { pos, end } = 'initializer' in parent ? parent : enclosing;
   return offset === undefined || offset < pos || offset >= end;
