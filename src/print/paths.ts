@@ -4,7 +4,13 @@ import { sep } from 'node:path';
 export function displayPath(file: string): string {
   const directory = workingDirectory();
   const prefix = directory.endsWith(sep) ? directory : directory + sep;
-  return directory && file.startsWith(prefix) ? file.slice(prefix.length) : file;
+  return directory && isBelow(file, prefix) ? file.slice(prefix.length) : file;
+}
+
+/** On Windows, tools write either slash, and a drive's letter in either case. */
+function isBelow(file: string, prefix: string): boolean {
+  if (sep === '/') return file.startsWith(prefix);
+  return file.replaceAll('/', sep).toLowerCase().startsWith(prefix.toLowerCase());
 }
 
 /** It is empty if the directory has been deleted. */

@@ -18,6 +18,7 @@ import type { Traced } from './types.js';
 const NO_CALLER = unknownSite('the stack does not show the caller');
 let clock: { now(): number } | undefined;
 
+/** @internal */
 export const nodeTracePlatform: TracePlatform = {
   ...nodePlatform,
   captureStack,

@@ -35,6 +35,8 @@ vi.mock('../../src/shared/load.ts', async () => {
 
 test.each([
   ['C:\\app', 'C:\\app\\src\\a.ts', 'src\\a.ts'],
+  ['C:\\app', 'c:\\app\\a.ts', 'a.ts'],
+  ['C:\\app', 'C:/app/src/a.ts', 'src/a.ts'],
   ['C:\\', 'C:\\app\\a.ts', 'app\\a.ts'],
   ['C:\\app', 'C:\\apple\\a.ts', 'C:\\apple\\a.ts'],
   ['C:\\app', 'D:\\app\\a.ts', 'D:\\app\\a.ts'],
