@@ -1,6 +1,7 @@
 // Detects where a minifier has merged calls or inlined functions, which makes a mapped position
 // misleading even though the source map is correct.
 import { offsetAt, positionAt } from '../shared/position.js';
+import { runtime } from '../shared/runtime.js';
 import { followMaps, hasGeneratedCode } from '../source/originals.js';
 import { hasNames, mappingAt } from '../source/source-map.js';
 import type { Frame } from '../stack/frame.js';
@@ -8,7 +9,7 @@ import { type CallNode, callOfResult } from '../syntax/find-call.js';
 import { mergeCandidatesOf } from '../syntax/merge-candidates.js';
 import { outermostExpression, startOf } from '../syntax/nodes.js';
 import type { Node } from '../syntax/parse.js';
-import type { Origin } from './origin.js';
+import type { Origin } from './compiled.js';
 import type { ParsedLocation } from './parsed-location.js';
 
 /**
@@ -64,10 +65,10 @@ export function isInlined(
 ): boolean {
   const line = frame.site?.getEnclosingLineNumber?.();
   const column = frame.site?.getEnclosingColumnNumber?.();
-  // Without the compiled text there is no way to check, so any build that renames variables is
+  // Without the compiled text and V8's own positions there is no way to check, so any build that renames variables is
   // assumed to inline too.
-  if (!compiled) return steps.some(({ map }) => hasNames(map));
-  if (!line || !column) return false;
+  if (!compiled || runtime !== 'Node') return steps.some(({ map }) => hasNames(map));
+  if (!line || !column || !compiled.map) return false;
   const start = followMaps(compiled.source, { line, column });
   const offset = start.source === source ? offsetAt(source, start.position) : undefined;
   // In `const f = () => {}`, a map may have a mapping only for the name `f`, and none for the arrow.

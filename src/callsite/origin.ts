@@ -7,9 +7,10 @@ import { runtime } from '../shared/runtime.js';
 import { type DiskFile, pathOf, readSource } from '../source/files.js';
 import { linkedMap, mapLinkOf } from '../source/map-link.js';
 import { isMapMismatched } from '../source/mismatch.js';
-import { findSource, followMaps, followSource, type Original } from '../source/originals.js';
+import { findSource, followMaps, followSource, isMisnamedScript } from '../source/originals.js';
 import type { Frame } from '../stack/frame.js';
 import { placeByRunner } from '../stack/runner-mapping.js';
+import { EDITED, NO_POSITION, type Origin, textPositionOf, unlessDisplaced } from './compiled.js';
 import {
   changedSinceStart,
   columnShiftIfRunning,
@@ -19,37 +20,19 @@ import {
   offsetOfFileIn,
   readScriptFile,
 } from './disk-checks.js';
-
-/** Where a piece of running code was written. Line 0 means that only the file is known. */
-export interface Origin extends Original {
-  /**
-   * The position is the one that the engine reported in this same text, not rounded by a source
-   * map.
-   */
-  readonly exact?: boolean;
-  /**
-   * The running text and the position in it. Missing if no map was needed or the runner applied it.
-   */
-  readonly compiled?: { readonly source: SourceText; readonly position: Position };
-  /**
-   * The source file is newer than the compiled code, so it may have been edited since the build.
-   */
-  readonly newer?: boolean;
-}
-
-/** The reason given when the source on disk no longer matches the running code. */
-export const EDITED = 'the file has changed since its code was loaded; build or run it again';
+import { isAtOnlyOwnCall, unmapCall } from './premapped.js';
 
 /**
  * Where a frame's code was written. On Node, this takes the cheapest route that is certain:
  *
  * 1. The frame's script hash matches the file on disk, as in `node dist/a.js`: follow that
  *    file's source map, if it has one.
- * 2. The file is unchanged since the process started and the runner maps stacks, as in `tsx
- *    a.ts`: ask the runner's stack formatter.
- * 3. The file is unchanged and Node stripped its types, as in `node a.ts`: positions stay the same.
- * 4. Otherwise, as under a custom loader: get the running text from the inspector, which is
- *    slow, and go on with `originInScript`.
+ * 2. The file is unchanged since the process started, and Node stripped its types, as in `node a.ts`:
+ *    positions stay the same.
+ * 3. The file is unchanged, the runner maps stacks, as in `tsx a.ts`, and its answer is the file's
+ *    only call of this package.
+ * 4. Otherwise: get the running text from the inspector, which is slow, and go on with
+ *    `originInScript`. If that text has no map, the runner's answer is compared with it.
  *
  * Bun and Deno report frames that are already mapped; see `originOutsideNode`.
  */
@@ -57,6 +40,7 @@ export function originOf(frame: Frame & { file: string }): Origin {
   const file = pathOf(frame.file) ?? frame.file;
   const disk = readScriptFile(frame.file);
   if (runtime !== 'Node') return originOutsideNode(frame, file, disk);
+  let byRunner: Origin | undefined;
   if (disk && frame.hash) {
     const shift = columnShiftIfRunning(disk, frame.hash);
     if (shift !== undefined) {
@@ -66,14 +50,25 @@ export function originOf(frame: Frame & { file: string }): Origin {
     if (!changedSinceStart(disk)) {
       const mapped = placeByRunner(frame);
       const target = mapped && pathOf(mapped.file);
-      if (mapped && target) return originOfMapped(disk, target, mapped);
-      if (isStrippedByNode(frame, disk)) return originOnDisk(disk, frame);
+      byRunner = mapped && target ? originOfMapped(disk, target, mapped) : undefined;
+      if (byRunner && isAtOnlyOwnCall(byRunner)) return byRunner;
+      if (!byRunner && isStrippedByNode(frame, disk)) return originOnDisk(disk, frame);
     }
   }
   if (file.startsWith('node:')) return unknownAt(file, frame, 'it is part of Node');
   const script = runningScriptOf(frame, file);
-  if (script) return originInScript(script, frame, frame.file);
-  return unknownAt(file, disk ? NO_POSITION : frame, 'the text that is running could not be read');
+  if (!script) {
+    const position = byRunner?.position ?? (disk ? NO_POSITION : frame);
+    return unknownAt(
+      byRunner?.file ?? file,
+      position,
+      'the text that is running could not be read',
+    );
+  }
+  const origin = originInScript(script, frame, frame.file);
+  if (!byRunner || origin.compiled || !isUnknown(origin.source)) return origin;
+  const position = textPositionOf(frame, script.start);
+  return { ...byRunner, compiled: { source: textOfScript(script), position } };
 }
 
 /** The path of a frame's file, if the file on disk holds exactly the text that is running. */
@@ -91,10 +86,7 @@ export function runningFile({ file, hash }: Frame): string | undefined {
 export function originInScript(script: RunningScript, at: Position, name = script.url): Origin {
   const running = textOfScript(script);
   const disk = readScriptFile(name);
-  const position = {
-    line: at.line - script.start.line + 1,
-    column: at.line === script.start.line ? at.column - script.start.column + 1 : at.column,
-  };
+  const position = textPositionOf(at, script.start);
   const offset = offsetAt(running, position) ?? -1;
   const start = disk ? offsetOfFileIn(script)(disk) : -1;
   if (disk && start >= 0 && offset >= start) {
@@ -104,7 +96,13 @@ export function originInScript(script: RunningScript, at: Position, name = scrip
     const original = followMaps(running, at);
     if (original.steps.length === 0) return { ...original, position: NO_POSITION };
     const newer = isDiskFile(original.source) && changedSinceStart(original.source);
-    return { ...original, compiled: { source: running, position }, newer };
+    const compiled = {
+      source: running,
+      position,
+      map: original.steps[0]!.map,
+      start: script.start,
+    };
+    return unlessDisplaced({ ...original, compiled, newer });
   }
   // Code from `node -e`, standard input or the REPL has no file, and is its own source.
   const isInteractive = /(?:^|[\\/])\[(?:eval|stdin)\d*\]$|^REPL\d+$/.test(running.file);
@@ -114,8 +112,6 @@ export function originInScript(script: RunningScript, at: Position, name = scrip
   if (changedSinceStart(disk)) return unknownAt(disk.file, at, EDITED);
   return unknownAt(disk.file, NO_POSITION, 'a loader rewrote it and left no source map');
 }
-
-const NO_POSITION: Position = { line: 0, column: 0 };
 
 function unknownAt(file: string, { line, column }: Position, reason: string): Origin {
   return { file, position: { line, column }, source: { reason }, steps: [] };
@@ -129,11 +125,11 @@ function originOnDisk(script: DiskFile, { line, column }: Position): Origin {
   if (step && isMapMismatched(step.map)(script))
     return unknownAt(script.file, position, 'its source map is from another build');
   if (original.source === script) return { ...original, exact: runtime === 'Node' };
-  return {
+  return unlessDisplaced({
     ...original,
-    compiled: { source: script, position },
+    compiled: { source: script, position, map: step?.map, isBuilt: true },
     newer: isSourceNewer(original, script),
-  };
+  });
 }
 
 /**
@@ -142,18 +138,17 @@ function originOnDisk(script: DiskFile, { line, column }: Position): Origin {
  */
 function originOfMapped(script: DiskFile, file: string, { line, column }: Position): Origin {
   const position = { line, column };
-  // In a folder with a non-ASCII name, tsx gives an `.mts` file the ending `.ts`.
-  const isSame = file === script.file || file === script.file.replace(/\.[cm]([jt]s)$/, '.$1');
-  if (isSame && (file === script.file || !mapLinkOf(script)))
+  if (file === script.file || isMisnamedScript(file, script.file))
     return { ...originOnDisk(script, position), exact: false };
   const map = linkedMap(script, readSource);
   const step = map && !isUnknown(map) ? findSource(map, file) : undefined;
   const disk = step ? undefined : readSource(file);
   const original = step ? followSource(step, position, []) : disk && followMaps(disk, position);
   if (!original) return unknownAt(file, position, 'its source is not on disk');
-  return isSourceNewer(original, script)
-    ? unknownAt(original.file, original.position, EDITED)
-    : original;
+  if (isSourceNewer(original, script)) return unknownAt(original.file, original.position, EDITED);
+  if (!step || runtime === 'Node') return original;
+  const unmapped = unmapCall(script, step, position);
+  return unmapped ? originOnDisk(script, unmapped) : { ...original, hasNoCall: true };
 }
 
 /** Bun and Deno map their frames themselves, and give no access to the running text. */

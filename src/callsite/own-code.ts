@@ -6,7 +6,7 @@ import { forward } from '../shared/forward.js';
 import { PACKAGE_NAME } from '../shared/package.js';
 import { offsetAt, type Position, type SourceText } from '../shared/position.js';
 import { readSource } from '../source/files.js';
-import type { Origin } from './origin.js';
+import type { Origin } from './compiled.js';
 
 /** `forwards`: the frame passes its caller's arguments on. `calls`: it makes any other call. */
 export type OwnRole = 'forwards' | 'calls';

@@ -5,7 +5,7 @@ import { functionNameAt } from '../syntax/function-name.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { parse, type Tree } from '../syntax/parse.js';
 import { hasSameArguments } from '../syntax/same-call.js';
-import type { Origin } from './origin.js';
+import type { Origin } from './compiled.js';
 
 /** An offset in a source file, together with the file's syntax tree. */
 export interface ParsedLocation {

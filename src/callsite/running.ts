@@ -2,21 +2,17 @@
 // source.
 import type { RunningScript } from '../live/scripts.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
-import { offsetAt, type Position, positionAt } from '../shared/position.js';
+import { offsetAt, type Position } from '../shared/position.js';
 import { mappingAt } from '../source/source-map.js';
-import { type Origin, originInScript, textOfScript } from './origin.js';
+import { mapPositionAt, type Origin, textPositionOf } from './compiled.js';
+import { originInScript, textOfScript } from './origin.js';
 import { type ParsedLocation, parseOrigin } from './parsed-location.js';
 
 /**
  * The offset in a script's text of an engine position. A script need not start at line 1, column 1.
  */
-export function offsetInScript(
-  script: RunningScript,
-  { line, column }: Position,
-): number | undefined {
-  const { start } = script;
-  const shift = line === start.line ? start.column - 1 : 0;
-  return offsetAt(textOfScript(script), { line: line - start.line + 1, column: column - shift });
+export function offsetInScript(script: RunningScript, position: Position): number | undefined {
+  return offsetAt(textOfScript(script), textPositionOf(position, script.start));
 }
 
 /**
@@ -27,9 +23,7 @@ export function writtenAt(
   script: RunningScript,
   offset: number,
 ): (ParsedLocation & { origin: Origin }) | Unknown {
-  const { line, column } = positionAt(textOfScript(script), offset);
-  const shift = line === 1 ? script.start.column - 1 : 0;
-  const at = { line: line + script.start.line - 1, column: column + shift };
+  const at = mapPositionAt({ source: textOfScript(script), start: script.start }, offset);
   const origin = originInScript(script, at);
   const location = parseOrigin(origin);
   if (isUnknown(location)) return location;

@@ -13,10 +13,12 @@ import { isCalledByName, nodeAt } from '../syntax/nodes.js';
 import { hasSyntaxError, type Node } from '../syntax/parse.js';
 import { apparentName } from '../syntax/static-value.js';
 import { calleeIdentity, identityOf } from './callees.js';
+import { EDITED, type Origin } from './compiled.js';
 import { isInlined, mayBeMerged } from './minifiers.js';
-import { EDITED, type Origin, originOf } from './origin.js';
+import { originOf } from './origin.js';
 import { ownRole, type OwnRole } from './own-code.js';
 import { confirmedBy, type ParsedLocation, parseOrigin } from './parsed-location.js';
+import { proveOrigin } from './proof.js';
 import { callOfOrigin, refinePosition } from './refine.js';
 
 /** Shown in place of a file or function name that can't be determined. */
@@ -82,9 +84,10 @@ export function siteOf(frame: Frame): Site {
 }
 
 function readSite(frame: Frame & { file: string }): Site {
-  const origin = refinePosition(originOf(frame));
+  const mapped = originOf(frame);
+  const own = ownRole(mapped);
+  const origin = own ? mapped : proveOrigin(refinePosition(mapped));
   const positionOnly = { file: origin.file, ...origin.position, function: UNKNOWN };
-  const own = ownRole(origin);
   if (own) return { ...positionOnly, own, call: { reason: 'it was called by whereami-ts itself' } };
   const location = parseOrigin(origin);
   if (isUnknown(location)) return { ...positionOnly, call: location };

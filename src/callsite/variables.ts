@@ -14,7 +14,8 @@ import {
   referencesTo,
 } from '../syntax/scope.js';
 import type { Caller } from './callers.js';
-import { EDITED, originInScript, textOfScript } from './origin.js';
+import { EDITED } from './compiled.js';
+import { originInScript, textOfScript } from './origin.js';
 import { confirmedBy, parseOrigin } from './parsed-location.js';
 import { offsetInScript, writtenAt } from './running.js';
 

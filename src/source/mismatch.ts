@@ -1,6 +1,6 @@
 import { memoize } from '../shared/cache.js';
 import { offsetAt, type Position, type SourceText } from '../shared/position.js';
-import { sampleSegments, type SourceMap } from './source-map.js';
+import { mappingAt, sampleSegments, type SourceMap } from './source-map.js';
 
 const SAMPLED_SEGMENTS = 200;
 
@@ -14,11 +14,18 @@ export const isMapMismatched = memoize((map: SourceMap) =>
     if (id !== undefined && map.debugId !== undefined) return id !== map.debugId;
     const segments = sampleSegments(map, SAMPLED_SEGMENTS);
     const misplaced = segments.filter(
-      (segment) => offsetAt(script, segment) === undefined || splitsWord(script, segment),
+      (segment) =>
+        offsetAt(script, segment) === undefined ||
+        (splitsWord(script, segment) && !continuesRun(map, segment)),
     );
     return misplaced.length > segments.length / 5;
   }),
 );
+
+/** Some maps have a segment for each character, so that one starts just before this one too. */
+function continuesRun(map: SourceMap, { line, column }: Position): boolean {
+  return mappingAt(map, { line, column: column - 1 })?.generatedColumn === column - 1;
+}
 
 /** Whether a position is in the middle of a word, where no token can start. */
 export function splitsWord(script: SourceText, position: Position): boolean {

@@ -113,12 +113,18 @@ export function resolveSource({ map, source }: MapStep): ResolvedSource {
   let resolved = cache.get(source);
   if (!resolved) {
     const { name, content } = sourceOf(map, source);
-    const file =
+    const named =
       resolveMapUrl(name, map.base) ?? findWebpackSource(name, content, map.base) ?? name;
+    const file = isMisnamedScript(named, map.base) ? map.base : named;
     resolved = { file, embedded: content === undefined ? undefined : sourceText(file, content) };
     cache.set(source, resolved);
   }
   return resolved;
+}
+
+/** In a folder with a non-ASCII name, tsx calls the source of an `.mts` or `.cts` script `.ts`. */
+export function isMisnamedScript(source: string, script: string): boolean {
+  return /\.[cm]ts$/.test(script) && source === `${script.slice(0, -'mts'.length)}ts`;
 }
 
 /**

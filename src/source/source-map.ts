@@ -109,6 +109,41 @@ export function nextSegmentColumn(map: SourceMap, { line, column }: Position): n
   return next === column ? undefined : next;
 }
 
+/** Whether any segment of a generated line is mapped past the first column of its source line. */
+export function lineHasColumns(map: SourceMap, line: number): boolean {
+  const { fields, lineStarts } = segmentsOf(map);
+  for (let index = lineStarts[line - 1] ?? 0; index < (lineStarts[line] ?? 0); index++) {
+    if (fields[index * SEGMENT_FIELDS + 3]! > 0) return true;
+  }
+  return false;
+}
+
+/** The segments nearest to a generated position, up to `count` on each side, across lines. */
+export function segmentsAround(
+  map: SourceMap,
+  position: Position,
+  count: number,
+): { generated: Position; source: number; original: Position }[] {
+  const segments = segmentsOf(map);
+  const { fields, lineStarts } = segments;
+  if (position.line < 1 || position.line >= lineStarts.length) return [];
+  const middle = firstSegmentFrom(segments, position.line - 1, position.column - 1);
+  const [first, end] = [Math.max(0, middle - count), Math.min(lineStarts.at(-1)!, middle + count)];
+  let { line } = position;
+  while (lineStarts[line - 1]! > first) line--;
+  const found = [];
+  for (let index = first; index < end; index++) {
+    while (lineStarts[line]! <= index) line++;
+    const at = index * SEGMENT_FIELDS;
+    found.push({
+      generated: { line, column: fields[at]! + 1 },
+      source: fields[at + 1]!,
+      original: { line: fields[at + 2]! + 1, column: fields[at + 3]! + 1 },
+    });
+  }
+  return found;
+}
+
 const hasColumns = memoize(({ fields }: Segments): boolean =>
   fields.some((value, index) => index % SEGMENT_FIELDS === 3 && value > 0),
 );

@@ -193,7 +193,7 @@ test.each([
 test('a loader that rewrites a file without a map gives no line', () => {
   const place = project({
     'main.cjs':
-      "require.extensions['.js'] = (m, file) => m._compile('\\n' + require('fs').readFileSync(file, 'utf8').replace('1', '+1'), file); require('./m.js');",
+      "const load = require.extensions['.js']; require.extensions['.js'] = (m, file) => !file.endsWith('m.js') ? load(m, file) : m._compile('\\n' + require('fs').readFileSync(file, 'utf8').replace('1', '+1'), file); require('./m.js');",
     'm.js': "const { debug } = require('whereami-ts'), a = 1, b = 2;\ndebug(a);\nif (!a) debug(b);",
   });
   expect(printed(place, [node, 'main.cjs'])).toEqual([

@@ -40,6 +40,11 @@ export function expectedLines(files) {
   );
 }
 
+/** TypeScript files in the language that a runner reads. */
+export function translatedFiles(files, language) {
+  return Object.fromEntries(Object.entries(files).map((file) => translated(file, language)));
+}
+
 /** Every line stays where it was. */
 function translated([name, text], language) {
   if (language !== 'esm' && language !== 'cjs') return [name, text];

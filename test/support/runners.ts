@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import { describe, expect, test } from 'vitest';
 import { buildSync } from 'esbuild';
 import { minify_sync } from 'terser';
-import { caseFiles, exampleFiles, expectedLines } from './cases.ts';
+import { caseFiles, exampleFiles, expectedLines, translatedFiles } from './cases.ts';
+import { checkOutput, selfCheckCode, withLineNumbers } from './self-check.ts';
 import { printed, project, tool } from './project.ts';
 
 const require = createRequire(import.meta.url);
@@ -133,6 +134,24 @@ export function proveRunners(runners) {
       const isLabelled = (line) => !uncertain || !/<arg 1>|<unknown>/.test(line);
       expect(lines.filter(isLabelled).toSorted()).toEqual(certain.toSorted());
       expect(lines).toHaveLength(expected.length);
+    });
+
+    test('labels every call of a self-checking program', () => {
+      const { code, count } = selfCheckCode(name.length, { lines: 24 });
+      const files = translatedFiles(
+        {
+          'check.ts': withLineNumbers(`import { debug } from 'whereami-ts';\n${code}\n`),
+          'main.ts': "import './check.ts';\n",
+        },
+        language,
+      );
+      const place = project(files);
+      const output = printed(place, prepare(place)).join('\n');
+      expect(checkOutput(output, Object.keys(files)[0])).toEqual({
+        right: count,
+        unknown: [],
+        wrong: [],
+      });
     });
   });
 }
