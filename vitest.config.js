@@ -5,7 +5,7 @@ import { defineConfig } from 'vitest/config';
 import { EditedFirstSequencer } from './test/support/sequencer.js';
 
 /** Each is a folder of test/ and a name for `--project`. The scripts in package.json run them. */
-const SUITES = ['packed', 'matrix', 'browser', 'runtimes'];
+const SUITES = ['packed', 'matrix', 'browser', 'runtimes', 'frameworks'];
 
 const entries = fileURLToPath(new URL('src/entries', import.meta.url));
 

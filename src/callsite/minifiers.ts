@@ -68,7 +68,7 @@ export function isInlined(
   // Without the compiled text and V8's own positions there is no way to check, so any build that renames variables is
   // assumed to inline too.
   if (!compiled || runtime !== 'Node') return steps.some(({ map }) => hasNames(map));
-  if (!line || !column || !compiled.map) return false;
+  if (!line || !column || !compiled.isBuilt) return false;
   const start = followMaps(compiled.source, { line, column });
   const offset = start.source === source ? offsetAt(source, start.position) : undefined;
   // In `const f = () => {}`, a map may have a mapping only for the name `f`, and none for the arrow.

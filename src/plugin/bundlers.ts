@@ -1,12 +1,10 @@
-import { extname, relative } from 'node:path';
+import { extname } from 'node:path';
 import type { Loader } from 'esbuild';
-import MagicString from 'magic-string';
 import { createUnplugin, type UnpluginOptions } from 'unplugin';
 import { BOOLEAN, checkOptions } from '../shared/options.js';
 import { PACKAGE_NAME } from '../shared/package.js';
-import { sourceText } from '../source/files.js';
-import { labelCalls } from './label.js';
-import { stripCalls } from './strip.js';
+import { MENTIONS_PACKAGE } from './imported-modules.js';
+import { transformFile } from './transform.js';
 
 /** Options for the build plugin, which are the same for every bundler. */
 export interface PluginOptions {
@@ -35,7 +33,6 @@ export interface Plugins {
 }
 
 const SCRIPT_FILE = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte)(?:\?|$)/;
-const MENTIONS_PACKAGE = new RegExp(`['"]${PACKAGE_NAME}['"]`);
 
 function createPlugin(options: PluginOptions = {}): UnpluginOptions {
   const { strip = false } = checkOptions('whereami-ts/plugin', options, { strip: BOOLEAN });
@@ -70,18 +67,7 @@ function createPlugin(options: PluginOptions = {}): UnpluginOptions {
         code: MENTIONS_PACKAGE,
       },
       handler(text, id) {
-        const source = sourceText(id.replace(/\?.*/, ''), text);
-        const code = new MagicString(source.text);
-        const file = relative(root, source.file).replaceAll('\\', '/');
-        if (strip) stripCalls(source, file, code);
-        else labelCalls(source, file, code);
-        if (!code.hasChanged()) return undefined;
-        return {
-          code: code.toString(),
-          map: wantsMap
-            ? code.generateMap({ source: source.file, hires: 'boundary', includeContent: true })
-            : null,
-        };
+        return transformFile(text, id.replace(/\?.*/, ''), { root, strip, wantsMap });
       },
     },
   };

@@ -9,6 +9,7 @@ import { positionAt, type SourceText } from '../shared/position.js';
 import { nameOffset } from '../syntax/find-call.js';
 import { enclosingName, functionName } from '../syntax/function-name.js';
 import { methodsOf } from '../syntax/functions.js';
+import { exportedValues } from '../syntax/module-exports.js';
 import { type FunctionNode, isFunction, startOf } from '../syntax/nodes.js';
 import { parametersOf } from '../syntax/parameters.js';
 import { parse } from '../syntax/parse.js';
@@ -17,8 +18,10 @@ import {
   describeMember,
   type ExportUse,
   exportUsesOf,
+  type PathInPackage,
   tracedDefinitionOf,
 } from '../syntax/plugin/uses.js';
+import type { ImportedModules } from './imported-modules.js';
 import { literalOf } from './literal.js';
 import { exportRoleOf } from './roles.js';
 
@@ -26,8 +29,13 @@ import { exportRoleOf } from './roles.js';
  * Rewrites `debug(a)` as `debug.bind({ file, line, arguments, … })(a)`, and likewise for the other
  * exports. `file` is the path to write, relative to the project.
  */
-export function labelCalls(source: SourceText, file: string, code: MagicString): void {
-  for (const use of exportUsesOf(parse(source), PACKAGE_NAME)) {
+export function labelCalls(
+  source: SourceText,
+  file: string,
+  code: MagicString,
+  modules: ImportedModules,
+): void {
+  for (const use of exportUsesOf(parse(source), pathThrough(modules))) {
     const site = siteForUse(source, file, use);
     if (!site) continue;
     // `bind` keeps the callee's type and the order of evaluation.
@@ -37,6 +45,19 @@ export function labelCalls(source: SourceText, file: string, code: MagicString):
       code.appendLeft(startOf(use.decorator) + 1, '(').appendLeft(use.decorator.end, ')');
     }
   }
+}
+
+/** Follows an import through the project's own modules, which export it or a printer made from it. */
+function pathThrough(modules: ImportedModules): PathInPackage {
+  return (specifier, path) => {
+    if (specifier === PACKAGE_NAME) return path;
+    const module = modules.get(specifier);
+    if (!module) return undefined;
+    const follow = pathThrough(module.imports);
+    return exportedValues(parse(module.source), path, false)
+      .map((value) => ('module' in value ? follow(value.module, value.path) : undefined))
+      .find((found) => found && exportRoleOf(found) !== undefined);
+  };
 }
 
 export function locationOfUse(

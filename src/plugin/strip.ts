@@ -48,7 +48,9 @@ export function stripCalls(source: SourceText, file: string, code: MagicString):
     const needsSemicolon = startsStatement(node) && /^[([]/.test(text);
     code.update(start, end, needsSemicolon ? `;${text}` : text);
   };
-  for (const use of exportUsesOf(tree, PACKAGE_NAME)) {
+  for (const use of exportUsesOf(tree, (module, path) =>
+    module === PACKAGE_NAME ? path : undefined,
+  )) {
     if (isRemoved(use.node)) continue;
     const role = exportRoleOf(use.path);
     const args = use.call && plainArguments(use.call, use.node);

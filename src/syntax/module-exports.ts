@@ -6,11 +6,16 @@ import { type Access, staticValue, type StaticValue } from './static-value.js';
 
 /**
  * What a module exports under the first step of a path, with the other steps applied. If the module
- * does not export that name itself, there is one candidate for each `export *`.
+ * does not export that name itself, there is one candidate for each `export *`. `throughObjects` is
+ * as in `staticValue`.
  */
-export function exportedValues(tree: Tree, [name, ...rest]: readonly Access[]): StaticValue[] {
+export function exportedValues(
+  tree: Tree,
+  [name, ...rest]: readonly Access[],
+  throughObjects = true,
+): StaticValue[] {
   const resolve = (node: Node | undefined, path = rest): StaticValue[] => {
-    const value = node && staticValue(node, path);
+    const value = node && staticValue(node, path, throughObjects);
     return value ? [value] : [];
   };
   if (typeof name !== 'string') return [];

@@ -41,7 +41,10 @@ export function cleanEnvironment(extra = {}) {
 
 /** A folder with these files, from which the installed package can be imported. */
 export function project(files = {}, parent = home()) {
-  const folder = mkdtempSync(join(parent, 'project-'));
+  return projectAt(mkdtempSync(join(parent, 'project-'))).write(files);
+}
+
+export function projectAt(folder) {
   const self = {
     folder,
     path: (name) => join(folder, name),
@@ -90,7 +93,7 @@ export function project(files = {}, parent = home()) {
       return output;
     },
   };
-  return self.write(files);
+  return self;
 }
 
 /** The lines that a command prints to standard error, in the `line` layout. */

@@ -28,17 +28,24 @@ export interface ExportUse {
   readonly decorator: Node | undefined;
 }
 
-/** Every use of a module's exports as a callee, as a decorator or in a member access. */
-export function exportUsesOf(tree: Tree, module: string): ExportUse[] {
+/** The steps from the package to an imported value, or `undefined` if it is not the package's. */
+export type PathInPackage = (
+  module: string,
+  path: readonly Access[],
+) => readonly Access[] | undefined;
+
+/** Every use of the package's exports as a callee, as a decorator or in a member access. */
+export function exportUsesOf(tree: Tree, pathInPackage: PathInPackage): ExportUse[] {
   const uses: ExportUse[] = [];
   const seen = new Set<Node>();
   const add = (node: Node, call: CallNode | undefined): void => {
     const value = seen.has(node) ? undefined : staticValue(node, [], false);
-    if (!value || !('module' in value) || value.module !== module) return;
+    const path = value && 'module' in value && pathInPackage(value.module, value.path);
+    if (!path) return;
     seen.add(node);
     const { parent } = outermostExpression(call ?? node);
     uses.push({
-      path: value.path,
+      path,
       node,
       call,
       decorator: ts.isDecorator(parent) ? parent : undefined,
