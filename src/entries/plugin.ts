@@ -1,1 +1,2 @@
-export { plugins as default, type PluginOptions, type Plugins } from '../plugin/bundlers.js';
+export { plugins as default, type Plugins } from '../plugin/bundlers.js';
+export type { PluginOptions } from '../plugin/options.js';

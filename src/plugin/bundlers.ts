@@ -1,21 +1,11 @@
 import { extname } from 'node:path';
 import type { Loader } from 'esbuild';
 import { createUnplugin, type UnpluginOptions } from 'unplugin';
-import { BOOLEAN, checkOptions } from '../shared/options.js';
 import { PACKAGE_NAME } from '../shared/package.js';
 import { MENTIONS_PACKAGE } from './imported-modules.js';
+import { checkPluginOptions, type PluginOptions } from './options.js';
 import { transformFile } from './transform.js';
-
-/** Options for the build plugin, which are the same for every bundler. */
-export interface PluginOptions {
-  /**
-   * Removes the calls instead of labelling them, for a production build. Their arguments are still
-   * evaluated, and `debug(x)` still has the value `x`.
-   *
-   * @defaultValue `false`
-   */
-  strip?: boolean | undefined;
-}
+import { vitePlugin } from './vite.js';
 
 /**
  * The build plugin for each bundler. The return types are structural, so that a project does not
@@ -35,22 +25,13 @@ export interface Plugins {
 const SCRIPT_FILE = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte)(?:\?|$)/;
 
 function createPlugin(options: PluginOptions = {}): UnpluginOptions {
-  const { strip = false } = checkOptions('whereami-ts/plugin', options, { strip: BOOLEAN });
+  const { strip } = checkPluginOptions(options);
   let root = process.cwd();
-  let wantsMap = true;
   let loaders: Record<string, Loader> = {};
   return {
     name: PACKAGE_NAME,
     // The plugin must see the source before types, comments and components are compiled away.
     enforce: 'pre',
-    vite: {
-      // Vite bundles workers separately in a production build, with their own list of plugins.
-      config: () => ({ worker: { plugins: () => [plugins.vite(options)] } }),
-      configResolved(config) {
-        root = config.root;
-        wantsMap = config.command === 'serve' || Boolean(config.build.sourcemap);
-      },
-    },
     webpack(compiler) {
       root = compiler.context;
     },
@@ -67,7 +48,7 @@ function createPlugin(options: PluginOptions = {}): UnpluginOptions {
         code: MENTIONS_PACKAGE,
       },
       handler(text, id) {
-        return transformFile(text, id.replace(/\?.*/, ''), { root, strip, wantsMap });
+        return transformFile(text, id.replace(/\?.*/, ''), { root, strip, wantsMap: true });
       },
     },
   };
@@ -93,6 +74,7 @@ function defaultLoaderFor(file: string): Loader {
  * export default { plugins: [whereami.vite({ strip: process.env.NODE_ENV === 'production' })] };
  * ```
  */
-export const plugins: Plugins = createUnplugin<PluginOptions | undefined, false>(
-  createPlugin,
-) as Plugins;
+export const plugins = {
+  ...createUnplugin<PluginOptions | undefined, false>(createPlugin),
+  vite: vitePlugin,
+} as Plugins;
