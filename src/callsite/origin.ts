@@ -175,4 +175,5 @@ function runningScriptOf({ hash }: Frame, file: string): RunningScript | undefin
 export const textOfScript = memoize(({ url, text }: RunningScript): SourceText => ({
   file: pathOf(url) ?? url,
   text,
+  isRunning: true,
 }));

@@ -39,7 +39,7 @@ export function labelCalls(
     const site = siteForUse(source, file, use);
     if (!site) continue;
     // `bind` keeps the callee's type and the order of evaluation.
-    code.appendLeft(use.node.end, `.bind(${literalOf(site)})`);
+    code.appendLeft(use.node.end, `.bind(${literalOf(site, use.isInMarkup)})`);
     if (use.decorator && use.call) {
       // A decorator may hold only one call, so `@traced.bind(…)(options)` needs parentheses.
       code.appendLeft(startOf(use.decorator) + 1, '(').appendLeft(use.decorator.end, ')');

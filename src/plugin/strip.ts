@@ -3,15 +3,16 @@
 import type MagicString from 'magic-string';
 import { PACKAGE_NAME } from '../shared/package.js';
 import type { SourceText } from '../shared/position.js';
-import type { CallNode } from '../syntax/find-call.js';
+import type { Span } from '../syntax/components/outline.js';
 import { isDefinition } from '../syntax/functions.js';
 import { memberOf, skipOuterExpressions, startOf, textOf } from '../syntax/nodes.js';
-import { type Node, parse } from '../syntax/parse.js';
+import { componentOf, type Node, parse, type Tree } from '../syntax/parse.js';
 import { type ImportBinding, importsOf, type ImportStatement } from '../syntax/plugin/imports.js';
 import {
   decoratorPosition,
   type ExportUse,
   exportUsesOf,
+  markupExpressionAround,
   plainArguments,
   startsStatement,
 } from '../syntax/plugin/uses.js';
@@ -20,7 +21,7 @@ import { literalOf } from './literal.js';
 import { type ExportRole, exportRoleOf } from './roles.js';
 
 const PRINTER_STUB =
-  "Object.assign((...all$any) => (all.length > 1 ? all : all[0]), { format: (..._$any) => '', args() {}, locals() {} })";
+  'Object.assign((...all$any) => (all.length > 1 ? all : all[0]), { format: (..._$any) => ``, args() {}, locals() {} })';
 
 /**
  * Code that replaces an export where it is not simply called, as in `items.map(debug)`. `$any`
@@ -30,7 +31,7 @@ const STUBS: Readonly<Record<string, string>> = {
   debug: PRINTER_STUB,
   createDebug: `(..._$any) => ${PRINTER_STUB}`,
   configure: '(..._$any) => {}',
-  traced: "(first$any) => (typeof first === 'function' ? first : (fn$any) => fn)",
+  traced: '(first$any) => (typeof first === `function` ? first : (fn$any) => fn)',
 };
 
 /** Edits `code` to remove calls and imports of the package. `file` is relative to the project. */
@@ -39,14 +40,16 @@ export function stripCalls(source: SourceText, file: string, code: MagicString):
   // A loader that checks types runs after this plugin, so the stubs must pass its checks.
   const withTypes = (text: string): string =>
     text.replaceAll('$any', /\.[cm]?tsx?$/.test(source.file) ? ': any' : '');
-  const removed: { start: number; end: number }[] = [];
+  const removed: Span[] = [];
   const isRemoved = (node: Node): boolean =>
     removed.some(({ start, end }) => start <= startOf(node) && node.end <= end);
   const replace = (node: Node, end: number, text: string): void => {
     const start = startOf(node);
     removed.push({ start, end });
-    const needsSemicolon = startsStatement(node) && /^[([]/.test(text);
-    code.update(start, end, needsSemicolon ? `;${text}` : text);
+    const mayContinueStatement = startsStatement(node) && /^[([]/.test(text);
+    // A semicolon anywhere in a handler would make Vue read the whole handler as statements.
+    const separator = markupExpressionAround(node) ? 'void 0, ' : ';';
+    code.update(start, end, mayContinueStatement ? separator + text : text);
   };
   for (const use of exportUsesOf(tree, (module, path) =>
     module === PACKAGE_NAME ? path : undefined,
@@ -62,21 +65,32 @@ export function stripCalls(source: SourceText, file: string, code: MagicString):
     } else if (role === 'place' && args?.every(meansCurrentFrame)) {
       replace(use.call!, use.call!.end, `(${constantFor(source, file, use)})`);
     } else if (args && canUnwrap(use, args)) {
-      unwrapCall(use.call!, args, role!, replace, code);
+      unwrapCall(use, args, role!, replace, code);
     } else if (memberOf(use.node) && rest.length === 0 && Object.hasOwn(STUBS, exported!)) {
       replace(use.node, use.node.end, withTypes(`(${STUBS[exported!]})`));
     }
   }
-  // A component's markup may use a name that its script doesn't.
-  const markup = source.text.replace(/<script[^]*?<\/script\s*>/g, '');
   const isUsed = ({ local, references }: ImportBinding): boolean =>
-    !references.every(isRemoved) ||
-    (/\.(?:vue|svelte)$/.test(source.file) && markup.includes(local));
+    !references.every(isRemoved) || isNamedInMarkup(tree, local, removed);
   for (const statement of importsOf(tree, PACKAGE_NAME)) {
     const { node } = statement;
     if (isRemoved(node)) continue;
     code.update(startOf(node), node.end, withTypes(importText(statement, isUsed)));
   }
+}
+
+/**
+ * Whether a component's markup still spells a name. Not every use there is in the tree, as in
+ * Svelte's `use:name` or a template in Pug.
+ */
+function isNamedInMarkup(tree: Tree, name: string, removed: readonly Span[]): boolean {
+  const component = componentOf(tree);
+  if (!component) return false;
+  const skipped = [...component.scripts, ...component.separateScripts, ...removed];
+  return [...tree.text.matchAll(/[\w$\u0080-\uffff]+/g)].some(
+    ({ 0: word, index }) =>
+      word === name && !skipped.some(({ start, end }) => start <= index && index < end),
+  );
 }
 
 /** Whether the `up` argument of `where` and its relatives is written as 0 or `undefined`. */
@@ -100,29 +114,36 @@ function canUnwrap({ path, node }: ExportUse, args: readonly Node[]): boolean {
  * - `debug.format(a)` becomes `(void [a], '')`.
  */
 function unwrapCall(
-  call: CallNode,
+  use: ExportUse,
   args: readonly Node[],
   role: ExportRole,
   replace: (node: Node, end: number, text: string) => void,
   code: MagicString,
 ): void {
-  const result = fixedResultOf(role);
+  const call = use.call!;
+  const result = fixedResultOf(role, use.isInMarkup);
   const last = args.at(-1);
   if (!last) return replace(call, call.end, `(${result ?? 'void 0'})`);
-  const [opening, closing] = bracketsAround(args, result);
+  const [opening, closing] = bracketsAround(args, result, use.isInMarkup);
   replace(call, call.arguments!.pos, opening);
   code.update(last.end, call.end, closing);
 }
 
 /** The code for a stripped call's value, or `undefined` if the call returns its arguments. */
-function fixedResultOf(role: ExportRole): string | undefined {
+function fixedResultOf(role: ExportRole, isInMarkup: boolean): string | undefined {
   if (role === 'print' || role === 'traced') return undefined;
-  return role === 'format' ? "''" : 'void 0';
+  return role === 'format' ? literalOf('', isInMarkup) : 'void 0';
 }
 
-function bracketsAround(args: readonly Node[], result: string | undefined): [string, string] {
+function bracketsAround(
+  args: readonly Node[],
+  result: string | undefined,
+  isInMarkup: boolean,
+): [string, string] {
   if (result) return ['(void [', `], ${result})`];
   if (args.length > 1) return ['[', ']'];
+  // Vue would call the `a` of `@click="(a)"`, and Svelte rejects `{#each (a), index}`.
+  if (isInMarkup) return ['[', '].pop()'];
   // `debug(a.b)()` calls `b` without a `this`, and only a comma keeps that so. Its left side is
   // `void 0`, which the type checker does not report as unused.
   const mayBeMember = /\.|\]$/.test(textOf(skipOuterExpressions(args[0]!)));
@@ -139,7 +160,7 @@ function constantFor(source: SourceText, file: string, use: ExportUse): string {
     FUNC: place.function,
     WHERE: `${file}:${place.line} ${place.function}()`,
   };
-  return literalOf(values[use.path[0]!]);
+  return literalOf(values[use.path[0]!], use.isInMarkup);
 }
 
 /**

@@ -10,6 +10,8 @@ export interface SourceText {
   readonly text: string;
   /** The file began with a byte-order mark, which `text` leaves out. */
   readonly byteOrderMark?: boolean;
+  /** The text came from the engine, so it is a script whatever the file's extension is. */
+  readonly isRunning?: boolean;
 }
 
 const lineStartsBySource = new WeakMap<SourceText, number[]>();

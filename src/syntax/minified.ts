@@ -1,7 +1,7 @@
 // Recognises minified code by its lack of white space.
 import { memoize } from '../shared/cache.js';
 import { startOf, walk } from './nodes.js';
-import { type Tree, ts } from './parse.js';
+import { componentOf, type Tree, ts } from './parse.js';
 
 /** People put white space after most separators (`,;={}`), and a minifier after almost none. */
 const MAX_SPACED_RATIO = 0.15;
@@ -14,6 +14,8 @@ const MAX_SAMPLED_SEPARATORS = 1000;
  * line is judged alone; a short one counts only if the whole file looks minified too.
  */
 export function isMinifiedAt(tree: Tree, offset: number): boolean {
+  // Nobody minifies a component, and its markup has braces with no space after them.
+  if (componentOf(tree)) return false;
   const { text } = tree;
   const lineStart = text.lastIndexOf('\n', Math.max(0, offset - 1)) + 1;
   const next = text.indexOf('\n', offset);

@@ -2,6 +2,8 @@ import type TypeScript from 'typescript';
 import { memoize } from '../shared/cache.js';
 import { loadLibrary } from '../shared/load.js';
 import type { SourceText } from '../shared/position.js';
+import type { Outline } from './components/outline.js';
+import { outlineOf, programOf } from './components/program.js';
 
 export type Node = TypeScript.Node;
 export type Tree = TypeScript.SourceFile;
@@ -15,22 +17,39 @@ export type Tree = TypeScript.SourceFile;
  */
 export let ts: typeof TypeScript;
 
+const outlines = new WeakMap<Node, Outline>();
+
 /** Parses a source once and caches the tree. Syntax errors don't throw; see `hasSyntaxError`. */
-export const parse = memoize(({ file, text }: SourceText): Tree => {
+export const parse = memoize(({ file, text, isRunning }: SourceText): Tree => {
   ts ??= loadLibrary('typescript');
   const extension = /\.(\w+)(?:\?.*)?$/.exec(file)?.[1] ?? '';
-  const isComponent = extension === 'vue' || extension === 'svelte';
-  const options = {
-    languageVersion: ts.ScriptTarget.Latest,
-    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
-  };
-  const kind = isComponent ? scriptKindOfComponent(text) : scriptKindOf(extension);
-  return ts.createSourceFile('source', isComponent ? blankMarkup(text) : text, options, true, kind);
+  // A dev server runs the compiled code of a component under the component's name.
+  const outline = isRunning ? undefined : outlineOf(extension, text);
+  if (!outline) return parseText(text, extension);
+  const tree = parseComponent(text, outline);
+  // After an error in the markup its scopes are uncertain, so only the scripts are kept.
+  const isInMarkup = ({ start }: { start: number }): boolean =>
+    ![...outline.scripts, ...outline.separateScripts].some(
+      (script) => script.start <= start && start < script.end,
+    );
+  return errorsOf(tree).some(isInMarkup)
+    ? parseComponent(text, { ...outline, markup: [], expressions: [] })
+    : tree;
 });
 
+/** Where the scripts and the markup's expressions are, if the tree is that of a component. */
+export function componentOf(tree: Node): Outline | undefined {
+  return outlines.get(tree);
+}
+
+/** Whether a node is the top level of a module. An Astro file has one for each of its scripts too. */
+export function isModuleScope(node: Node): boolean {
+  if (!node.parent) return true;
+  return ts.isBlock(node) && Boolean(componentOf(node.parent)?.separateScripts.length);
+}
+
 export function hasSyntaxError(node: Node): boolean {
-  const { parseDiagnostics } = treeOf(node) as Tree & { parseDiagnostics: { start: number }[] };
-  return parseDiagnostics.some(({ start }) => node.pos <= start && start < node.end);
+  return errorsOf(treeOf(node)).some(({ start }) => node.pos <= start && start < node.end);
 }
 
 export function treeOf(node: Node): Tree {
@@ -44,18 +63,39 @@ function scriptKindOf(extension: string): TypeScript.ScriptKind {
   return /^[cm]?ts$/.test(extension) ? ts.ScriptKind.TS : ts.ScriptKind.JS;
 }
 
-function scriptKindOfComponent(text: string): TypeScript.ScriptKind {
-  return scriptKindOf(/<script\s[^>]*?lang=["']?(\w+)/.exec(text)?.[1] ?? 'js');
+function errorsOf(tree: Tree): { start: number }[] {
+  return (tree as Tree & { parseDiagnostics: { start: number }[] }).parseDiagnostics;
 }
 
-/** Replaces all but the scripts of a Vue or Svelte component with spaces, so positions are kept. */
-function blankMarkup(text: string): string {
-  const blocks = /<!--[^]*?-->|(<script(?:\s(?:"[^"]*"|'[^']*'|[^>"'])*)?>)([^]*?)<\/script\s*>/g;
-  let scripts = '';
-  for (const { index, 1: opening, 2: code } of text.matchAll(blocks)) {
-    if (opening === undefined) continue;
-    const markup = text.slice(scripts.length, index + opening.length - 1);
-    scripts += `${markup.replace(/./g, ' ')};${code}`;
+function parseText(text: string, extension: string): Tree {
+  const options = {
+    languageVersion: ts.ScriptTarget.Latest,
+    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+  };
+  return ts.createSourceFile('source', text, options, true, scriptKindOf(extension));
+}
+
+/** Parses the code of a component, and gives the tree the text and the offsets of the file. */
+function parseComponent(text: string, outline: Outline): Tree {
+  const program = programOf(text, outline);
+  const tree = parseText(program.text, outline.language);
+  const move = (range: { pos: number; end: number }): void => {
+    range.pos = program.startInFile(range.pos);
+    range.end = program.endInFile(range.end);
+  };
+  const pending: Node[] = [tree];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    move(node);
+    ts.forEachChild(
+      node,
+      (child) => void pending.push(child),
+      (children) => {
+        move(children);
+        for (const child of children) pending.push(child);
+      },
+    );
   }
-  return scripts + text.slice(scripts.length).replace(/./g, ' ');
+  for (const error of errorsOf(tree)) error.start = program.startInFile(error.start);
+  outlines.set(tree, outline);
+  return Object.assign(tree, { text, pos: 0, end: text.length });
 }

@@ -2,7 +2,7 @@
 import type TypeScript from 'typescript';
 import { memoize } from '../shared/cache.js';
 import { hasModifier, isFunction, nameOf, outermostExpression, walk } from './nodes.js';
-import { type Node, ts } from './parse.js';
+import { isModuleScope, type Node, ts } from './parse.js';
 
 /** A variable, parameter, binding element, function, class, enum, namespace or import. */
 export type Declaration = TypeScript.NamedDeclaration;
@@ -166,7 +166,7 @@ function isLexical(list: TypeScript.VariableDeclarationList): boolean {
 
 /** Whether `var` declarations are hoisted to this node. */
 function isVarScope(node: Node): boolean {
-  if (ts.isSourceFile(node) || ts.isModuleBlock(node)) return true;
+  if (isModuleScope(node) || ts.isModuleBlock(node)) return true;
   const { parent } = node;
   return ts.isBlock(node) && (isFunction(parent) || ts.isClassStaticBlockDeclaration(parent));
 }

@@ -69,8 +69,14 @@ describe.skipIf(!executablePath)('in Chromium', () => {
 
   async function open(server) {
     const page = await browser.newPage();
-    onTestFinished(() => page.close().then(() => server.close()));
     const messages = [];
+    onTestFinished(async () => {
+      // Reading a message's values fails once its page is closed, so no more reads may start.
+      page.removeAllListeners('console');
+      await Promise.allSettled(messages);
+      await page.close();
+      await server.close();
+    });
     page.on('console', (message) => {
       if (message.type() === 'log')
         messages.push(Promise.all(message.args().map((each) => each.jsonValue())));

@@ -57,7 +57,7 @@ export function resolveInSource(
       reason: 'it is minified, and no source map was found for it; pass one with --maps',
     };
   }
-  const isParsable = !/\.(?:coffee|astro|html?)$/.test(script.file);
+  const isParsable = !/\.(?:coffee|html?)$/.test(script.file);
   const name = isLineOnly
     ? functionNameOnLine(parsed.tree, parsed.offset)
     : functionNameAt(parsed.tree, parsed.offset);

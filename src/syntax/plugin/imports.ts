@@ -2,7 +2,7 @@
 import type TypeScript from 'typescript';
 import { isCall } from '../find-call.js';
 import { nameOf, skipOuterExpressions } from '../nodes.js';
-import { type Node, type Tree, ts } from '../parse.js';
+import { isModuleScope, type Node, type Tree, ts } from '../parse.js';
 import { bindingsOf, type Declaration, isVariableName, referencesTo } from '../scope.js';
 import { staticValue } from '../static-value.js';
 
@@ -25,7 +25,10 @@ export interface ImportBinding {
 
 /** The top-level statements that take named exports, or the namespace, from `module`. */
 export function importsOf(tree: Tree, module: string): ImportStatement[] {
-  return tree.statements.flatMap((node) => {
+  const statements = tree.statements.flatMap((node) =>
+    ts.isBlock(node) && isModuleScope(node) ? node.statements : node,
+  );
+  return statements.flatMap((node) => {
     const statement = ts.isExportDeclaration(node)
       ? readReExport(node, module)
       : readImport(node, module);

@@ -1,5 +1,6 @@
 // Finds where a file uses a package's exports, even through a renamed import, a namespace or a
 // constant.
+import type { MarkupExpression } from '../components/outline.js';
 import { type CallNode, invocationOf, isCall } from '../find-call.js';
 import { type Definition, isDefinition } from '../functions.js';
 import {
@@ -12,7 +13,7 @@ import {
   startOf,
   walk,
 } from '../nodes.js';
-import { type Node, type Tree, ts } from '../parse.js';
+import { componentOf, type Node, type Tree, treeOf, ts } from '../parse.js';
 import type { Declaration } from '../scope.js';
 import { type Access, staticValue } from '../static-value.js';
 
@@ -26,6 +27,8 @@ export interface ExportUse {
   readonly call: CallNode | undefined;
   /** The decorator that the use is part of, as in `@traced` or `@traced(options)`. */
   readonly decorator: Node | undefined;
+  /** It is in the markup of a component, and not in a script. */
+  readonly isInMarkup: boolean;
 }
 
 /** The steps from the package to an imported value, or `undefined` if it is not the package's. */
@@ -43,12 +46,15 @@ export function exportUsesOf(tree: Tree, pathInPackage: PathInPackage): ExportUs
     const path = value && 'module' in value && pathInPackage(value.module, value.path);
     if (!path) return;
     seen.add(node);
+    const markup = markupExpressionAround(node);
+    if (markup && !markup.isEditable) return;
     const { parent } = outermostExpression(call ?? node);
     uses.push({
       path,
       node,
       call,
       decorator: ts.isDecorator(parent) ? parent : undefined,
+      isInMarkup: markup !== undefined,
     });
   };
   walk(tree, (node) => {
@@ -59,6 +65,11 @@ export function exportUsesOf(tree: Tree, pathInPackage: PathInPackage): ExportUs
     return !ts.isTypeNode(node) || ts.isExpressionWithTypeArguments(node);
   });
   return uses;
+}
+
+export function markupExpressionAround(node: Node): MarkupExpression | undefined {
+  const expressions = componentOf(treeOf(node))?.expressions;
+  return expressions?.find(({ start, end }) => start <= node.pos && node.end <= end);
 }
 
 /**
@@ -133,6 +144,8 @@ export function startsStatement(node: Node): boolean {
   while (
     !ts.isExpressionStatement(outer) &&
     outer.parent &&
+    // The array around an expression of a component's markup has no text of its own.
+    !ts.isArrayLiteralExpression(outer.parent) &&
     startOf(outer.parent) === startOf(node)
   )
     outer = outer.parent;
