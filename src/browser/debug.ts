@@ -3,7 +3,7 @@ import type { PrinterCall } from '../debug/observation.js';
 import { createPrinter } from '../debug/printer.js';
 import type { Debug, DebugOptions } from '../debug/types.js';
 import type { PrintedPlace } from '../print/layouts.js';
-import { captureStackText, placeInStack, USE_PLUGIN } from './place.js';
+import { captureStackText, noSourceReason, placeInStack } from './place.js';
 import { browserPlatform } from './platform.js';
 
 function placeOfCall({ site, boundary, up }: PrinterCall): PrintedPlace {
@@ -17,12 +17,14 @@ export function createDebug(options: DebugOptions = {}): Debug {
       observeCall: (call, values) => ({
         site: placeOfCall(call),
         values: unlabelled(values),
-        reason: call.site ? 'the call does not show which values it passes' : USE_PLUGIN,
+        reason: call.site
+          ? 'the call does not show which values it passes'
+          : noSourceReason(call.up),
       }),
       observeVariables: (call) => ({
         site: placeOfCall(call),
         values: [],
-        reason: "a browser doesn't show a function's variables",
+        reason: "only Node shows a function's variables; pass them to debug",
       }),
     },
     options,

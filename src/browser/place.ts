@@ -1,10 +1,23 @@
 // A browser has no source to read, so a place comes from the build plugin, or else from the stack.
+import { placeText } from '../print/layouts.js';
 import type { Place } from '../reflect/where.js';
 import { buildTimeSite } from '../shared/build-time-site.js';
 import { checkFrameCount } from '../shared/options.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
+import { browserPlatform } from './platform.js';
 
-export const USE_PLUGIN = 'a browser has no source to read; build with whereami-ts/plugin';
+/** Why a call that the plugin has not labelled is unknown, with the remedy for this runtime. */
+export function noSourceReason(up: number): string {
+  const { document, navigator } = globalThis as {
+    document?: unknown;
+    navigator?: { userAgent?: string };
+  };
+  const cause = `${document ? 'a browser' : 'this runtime'} has only compiled code`;
+  if (up > 0) return `${cause}, which doesn't show a wrapper's caller; print without up`;
+  const build =
+    navigator?.userAgent === 'Cloudflare-Workers' ? "run wrangler's custom build" : 'build';
+  return `${cause}; make the call by its imported name, and ${build} with whereami-ts/plugin`;
+}
 
 /** The text of the stack below `boundary`; `undefined` in a browser that can't cut it there. */
 export function captureStackText(boundary: Boundary): RawStack {
@@ -25,7 +38,8 @@ export function placeInStack(stack: RawStack, up: number): Place {
     line: Number(line),
     column: Number(column),
     function: '<unknown>',
-    reason: USE_PLUGIN,
+    compiled: true,
+    reason: noSourceReason(up),
   };
 }
 
@@ -52,5 +66,5 @@ export const LINE = /* @__PURE__ */ placeFunction('LINE', ({ line, reason }) =>
 export const FUNC = /* @__PURE__ */ placeFunction('FUNC', (place) => place.function);
 export const WHERE = /* @__PURE__ */ placeFunction(
   'WHERE',
-  ({ file, line, function: name }) => `${line ? `${file}:${line}` : file} ${name}()`,
+  (place) => `${placeText(place, browserPlatform)} ${place.function}()`,
 );

@@ -109,9 +109,12 @@ export function originInScript(script: RunningScript, at: Position, name = scrip
   if (!disk && isInteractive)
     return { file: running.file, position, source: running, steps: [], exact: true };
   if (!disk) return unknownAt(running.file, at, 'its source is not on disk');
-  if (changedSinceStart(disk)) return unknownAt(disk.file, at, EDITED);
-  return unknownAt(disk.file, NO_POSITION, 'a loader rewrote it and left no source map');
+  if (changedSinceStart(disk)) return unknownAt(disk.file, NO_POSITION, EDITED);
+  return unknownAt(disk.file, NO_POSITION, NO_LOADER_MAP);
 }
+
+const NO_LOADER_MAP =
+  'a loader rewrote it and left no source map; turn on its inline maps (for jiti, JITI_SOURCE_MAPS=1)';
 
 function unknownAt(file: string, { line, column }: Position, reason: string): Origin {
   return { file, position: { line, column }, source: { reason }, steps: [] };

@@ -12,6 +12,8 @@ export interface PrintedPlace {
   readonly line: number;
   readonly column: number;
   readonly function: string;
+  /** The line is one of the running code, which may have been compiled from another line. */
+  readonly compiled?: boolean;
 }
 
 /** One printed call, before it has a layout. */
@@ -98,12 +100,17 @@ function headingOf(
   return text;
 }
 
-export function placeText({ file, line }: PrintedPlace, platform: Platform): string {
-  return escapeLine(platform.displayPath(file)) + (line > 0 ? `:${line}` : '');
+export function placeText({ file, line, compiled }: PrintedPlace, platform: Platform): string {
+  const path = escapeLine(platform.displayPath(file));
+  if (line === 0) return path;
+  return compiled ? `${path}:${line} (compiled)` : `${path}:${line}`;
 }
 
-export function placeForJson({ file, line, column }: PrintedPlace, platform: Platform): object {
-  return { file: platform.displayPath(file), line: line || null, column: column || null };
+export function placeForJson(
+  { file, line, column, compiled }: PrintedPlace,
+  platform: Platform,
+): object {
+  return { file: platform.displayPath(file), line: line || null, column: column || null, compiled };
 }
 
 /** `label = value`, with the value's further lines aligned beside the label. */

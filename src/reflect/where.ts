@@ -18,6 +18,8 @@ export interface Place {
   column: number;
   /** As the source names it: `f`, `Cart.add`, `f.<anonymous>` or `<module>`. */
   function: string;
+  /** Set in a browser or at the edge if the position is in the running code, and not in the source. */
+  compiled?: true;
   /** Why a part of the place is unknown. */
   reason?: string;
 }

@@ -126,7 +126,7 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     const [first, second] = await (await built()).printed();
     expect(first).toEqual([
       'debug info at',
-      expect.stringMatching(/^http:\S+\.js:\d+\nfunction <unknown>\n<arg 1> =$/),
+      expect.stringMatching(/^http:\S+\.js:\d+ \(compiled\)\nfunction <unknown>\n<arg 1> =$/),
       { cents: 4 },
       expect.stringMatching(/^\n<arg 2> = 0\nwhereami: .*whereami-ts\/plugin$/),
     ]);

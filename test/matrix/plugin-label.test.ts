@@ -78,7 +78,7 @@ test.each([
     await BUNDLERS.esbuild(place, {}, { platform });
     expect(
       withoutTimes(outputOf(place))
-        .replace(/ at \S+/g, '')
+        .replace(/ at \S+( \(compiled\))?/g, '')
         .replace(/\] \)/, '])'),
     ).toBe(`→ Cart.add(item = 'tea')
 Cart.add main.ts:6 Cart.add() 79

@@ -143,7 +143,7 @@ describe.each([
     const lines = capture('line');
     await run(trace, api, print);
     const shown = lines.map((line) =>
-      line.replace(/(?<=\)) at \S+| \([\d.]+ ms\)/, '').replace(/#\d+/, '#id'),
+      line.replace(/(?<=\)) at \S+( \(compiled\))?| \([\d.]+ ms\)/, '').replace(/#\d+/, '#id'),
     );
     expect(shown).toEqual(expected);
   });
@@ -160,4 +160,19 @@ describe.each([
   test('a negative number of frames is refused', () => {
     expect(() => api.where(-1)).toThrow(expect.objectContaining({ code: 'INVALID_ARGUMENT' }));
   });
+});
+
+test('a browser marks a place in the running code as compiled, and the edge is not called a browser', () => {
+  const lines = [];
+  browser.configure({ layout: 'line', output: (text) => lines.push(text) });
+  browser.traced(() => browser.debug(1))();
+  browser.configure({ layout: undefined, output: undefined });
+  expect(lines.slice(0, 2)).toEqual([
+    expect.stringMatching(/^→ <unknown>\(\) at \S+:\d+ \(compiled\)$/),
+    expect.stringMatching(
+      /debug info at \S+:\d+ \(compiled\) .*because this runtime has only compiled code/,
+    ),
+  ]);
+  expect([browser.where().compiled, browser.LINE()]).toEqual([true, 0]);
+  expect(browser.WHERE()).toMatch(/:\d+ \(compiled\) <unknown>\(\)$/);
 });
