@@ -4,7 +4,10 @@ import { installApp, node } from '../support/frameworks.ts';
 
 const check = checkModule('src/check.ts', 7);
 let app;
-beforeAll(() => void (app = installApp('nest').write(check.files)), 600_000);
+beforeAll(() => {
+  app = installApp('nest');
+  app.write(check.files);
+}, 600_000);
 
 async function expectLabels(server, name = 'cents', moved = 0) {
   server.clear();

@@ -5,7 +5,8 @@ import { installApp, launchBrowser, openPage } from '../support/frameworks.ts';
 const check = checkModule('app/check.ts', 8);
 let app, browser, home;
 beforeAll(async () => {
-  app = installApp('react-router').write(check.files);
+  app = installApp('react-router');
+  app.write(check.files);
   home = app.read('app/home.tsx');
   browser = await launchBrowser();
 }, 600_000);
@@ -48,9 +49,8 @@ describe.each([
   }
 
   test('a production build', async () => {
-    app
-      .write({ 'app/home.tsx': home })
-      .run([app.tool('@react-router/dev', 'react-router'), 'build'], env);
+    app.write({ 'app/home.tsx': home });
+    app.run([app.tool('@react-router/dev', 'react-router'), 'build'], env);
     const server = await app.serve(() => [
       app.tool('@react-router/serve', 'react-router-serve'),
       'build/server/index.js',

@@ -10,9 +10,15 @@ export function checkModule(file, seed) {
         `import { debug } from 'whereami-ts';\n\nexport function check() {\n${code}\n}\n`,
       ),
     },
-    expectIn: (output) =>
-      expect
-        .poll(() => checkOutput(output(), file), { timeout: 60_000 })
-        .toEqual({ right: count, unknown: [], wrong: [] }),
+    // A framework may run a component twice.
+    async expectIn(output) {
+      const seen = () =>
+        Object.values(checkOutput(output(), file)).reduce(
+          (sum, each) => sum + (each.length ?? each),
+          0,
+        );
+      await expect.poll(seen, { timeout: 60_000 }).toBeGreaterThanOrEqual(count);
+      expect(checkOutput(output(), file)).toMatchObject({ unknown: [], wrong: [] });
+    },
   };
 }
