@@ -131,14 +131,18 @@ function runningTokens(comparison: Comparison, call?: CallNode): ArgumentToken[]
     return mayBeRenamed ? undefined : token.text;
   };
   return argumentTokens(running.node).map((tokens) =>
-    tokens.map((token) => ({ ...token, text: original(token) })),
+    tokens.map((token) => {
+ const text = original(token);
+ return { ...token, text, isReplaced: text !== token.text };
+}),
   );
 }
 
-/** Whether the code around an offset lacks the spaces and line breaks that people type. */
+/** Whether few of the separators around an offset are followed by white space, as in minified code. */
 function isTightAt(text: string, offset: number): boolean {
-  const around = text.slice(Math.max(0, offset - 40), offset + 40);
-  return !/[,;=] |;\r?\n(?!\/\/#|$)/.test(around);
+  const around = text.slice(Math.max(0, offset - 200), offset + 200);
+  const count = (pattern: RegExp): number => around.match(pattern)?.length ?? 0;
+  return count(/[,;=]\s/g) <= count(/[,;=]/g) / 4;
 }
 
 const allCalls = memoize((tree: Tree) => callsNamedIn(tree, 0, Infinity));
@@ -147,7 +151,8 @@ const allCalls = memoize((tree: Tree) => callsNamedIn(tree, 0, Infinity));
 function hasBetterMatch(comparison: Comparison, call: CallNode): boolean {
   const { running, location } = comparison;
   const tokens = runningTokens(comparison, call);
-  const score = resemblance(running.node, tokens, call);
+  // A score of 1 says too little to overrule a precise map: `f(a)` has it against `f(a + b)`.
+  const score = Math.max(1, resemblance(running.node, tokens, call));
   if (score === 3) return false;
   const callee = labelOf(call.expression);
   return allCalls(location.tree).some(

@@ -20,6 +20,8 @@ export interface ArgumentToken {
   readonly text: string | undefined;
   readonly offset: number;
   readonly isName: boolean;
+  /** `text` is not what the running code says, but what stood there before it was minified. */
+  readonly isReplaced?: boolean;
 }
 
 /** What may lie between an engine's position and the opening parenthesis of the arguments. */
@@ -88,11 +90,11 @@ export function resemblance(
   source: CallNode,
 ): number {
   if ((source.arguments?.length ?? 0) !== tokens.length) return 0;
+  const isAsWritten = tokens.flat().every(({ isReplaced }) => !isReplaced);
+  if (isAsWritten && hasSameArguments(running, source)) return 3;
   const written = argumentTokens(source);
   if (!written.every((argument, index) => isSubsequence(argument, tokens[index]!))) return 0;
-  if (written.some((argument, index) => argument.length < tokens[index]!.length)) return 1;
-  const isCertain = tokens.flat().every(({ text }) => text !== undefined);
-  return isCertain && hasSameArguments(running, source) ? 3 : 2;
+  return written.some((argument, index) => argument.length < tokens[index]!.length) ? 1 : 2;
 }
 
 function isSubsequence(

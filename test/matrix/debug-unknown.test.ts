@@ -266,3 +266,24 @@ test('a tight style by hand is not taken for a minifier', () => {
     'debug info at main.mjs:3 / function f / x = 5 / y = 8',
   ]);
 });
+
+test('a minifier that gives a variable the name of another does not confuse their calls', () => {
+  const names = [...'etnorsaicufl'];
+  const calls = names.map((name) => `debug(${name});`).join('\n');
+  const place = project({
+    'main.ts': `${IMPORT}\nglobalThis.f = (${names}) => {\n${calls}\n};\nf(...'${names.join('')}');`,
+  });
+  expect(printed(place, bundled(external)(place))).toEqual(
+    names.map((name, index) => `debug info at main.ts:${index + 3} / function globalThis.f / ${name} = '${name}'`),
+  );
+});
+
+test('jiti is unknown with a remedy, and has labels with that remedy', () => {
+  const place = project({ 'main.ts': `${IMPORT}\nconst n: number = 1;\ndebug(n);\ndebug(n + 1);` });
+  const run = (env) => printed(place, [tool('jiti'), 'main.ts'], { JITI_FS_CACHE: '0', ...env });
+  expect(run({})[0]).toMatch(/^debug info at main.ts \/ .*<arg 1> = 1.*JITI_SOURCE_MAPS=1/);
+  expect(run({ JITI_SOURCE_MAPS: '1' })).toEqual([
+    'debug info at main.ts:3 / function <module> / n = 1',
+    'debug info at main.ts:4 / function <module> / n + 1 = 2',
+  ]);
+});

@@ -3,8 +3,8 @@ import { bun, deno, nodes, typescript7 } from './binaries.ts';
 
 // Bun gives a field initialiser no frame.
 const FIELD = /function Cart.size /;
-// Deno maps a bundle itself, and so hides what the minifier did with `f(a)(b)` and with wrappers.
-const RESHAPED = /Math.abs|'wrapped'/;
+// Deno maps a bundle itself, and so hides what the minifier did with wrappers.
+const RESHAPED = /'wrapped'/;
 
 proveRunners([
   ...nodes.flatMap(([name, node]) => [

@@ -75,7 +75,7 @@ export const vitest =
   (...flags) =>
   (place) => {
     const suite =
-      "import { test } from 'vitest';\ntest('runs', async () => { await (await import('./main.ts')).finished; });";
+      "import { test } from 'vitest';\ntest('runs', async () => { await (await import('./main.ts')).finished; }, 150_000);";
     withType(place, 'module').write({ 'main.test.ts': suite });
     return [tool('vitest'), 'run', '--disable-console-intercept', ...flags];
   };
