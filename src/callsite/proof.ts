@@ -132,9 +132,9 @@ function runningTokens(comparison: Comparison, call?: CallNode): ArgumentToken[]
   };
   return argumentTokens(running.node).map((tokens) =>
     tokens.map((token) => {
- const text = original(token);
- return { ...token, text, isReplaced: text !== token.text };
-}),
+      const text = original(token);
+      return { ...token, text, isReplaced: text !== token.text };
+    }),
   );
 }
 

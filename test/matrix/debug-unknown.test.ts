@@ -274,7 +274,10 @@ test('a minifier that gives a variable the name of another does not confuse thei
     'main.ts': `${IMPORT}\nglobalThis.f = (${names}) => {\n${calls}\n};\nf(...'${names.join('')}');`,
   });
   expect(printed(place, bundled(external)(place))).toEqual(
-    names.map((name, index) => `debug info at main.ts:${index + 3} / function globalThis.f / ${name} = '${name}'`),
+    names.map(
+      (name, index) =>
+        `debug info at main.ts:${index + 3} / function globalThis.f / ${name} = '${name}'`,
+    ),
   );
 });
 
