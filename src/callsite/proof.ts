@@ -8,7 +8,7 @@ import { followMaps } from '../source/originals.js';
 import { lineHasColumns, mappingAt, type SourceMap } from '../source/source-map.js';
 import { type CallNode, callsNamedIn, invocationOf, nameOffset } from '../syntax/find-call.js';
 import { labelOf } from '../syntax/label.js';
-import { memberOf, nameOf, startOf } from '../syntax/nodes.js';
+import { memberOf, nameOf, startOf, statementAround } from '../syntax/nodes.js';
 import type { Tree } from '../syntax/parse.js';
 import {
   type ArgumentToken,
@@ -51,7 +51,7 @@ export function proveOrigin(origin: Origin): Origin {
   if (!running) return withoutCall(origin);
   const comparison = { compiled, running, location };
   const mapped = origin.isLineOnly ? undefined : callOfOrigin(origin, location);
-  if (mapped && isPrecise(comparison, mapped)) {
+  if (mapped && isPrecise(comparison, mapped) && !mayBeRounded(comparison, mapped)) {
     return hasBetterMatch(comparison, mapped) ? mismatched(origin) : origin;
   }
   const found = findOnLine(comparison, origin.position.line, mapped);
@@ -82,6 +82,22 @@ function isPrecise(comparison: Comparison, call: CallNode): boolean {
       return mapped !== undefined && mapped >= call.expression.end && mapped < call.end;
     });
   return mapsIntoArguments || isCalleeMapped(compiled, compiled.map);
+}
+
+/**
+ * Whether the map leads to `call` only because it sends a whole statement to its start, as Astro's
+ * does. In `run(() => debug(a))`, all of `debug(a)` then leads to `run`.
+ */
+function mayBeRounded({ compiled, running, location }: Comparison, call: CallNode): boolean {
+  // Few maps have an entry between empty parentheses, so there the name has to decide.
+  if (!running.node.arguments?.length && hasCalleeName(call, running)) return false;
+  const closing = mapPositionAt(compiled, running.base + running.node.end - 1);
+  const { source, position } = followMaps(compiled.source, closing);
+  if (source !== location.source || offsetAt(location.source, position) !== location.offset)
+    return false;
+  return callsNamedIn(location.tree, location.offset, statementAround(call).end).some(
+    (other) => other !== call && hasCalleeName(other, running),
+  );
 }
 
 /** Whether the segment that covers the running position starts within the same callee. */

@@ -8,6 +8,10 @@ import { mapPositionAt, type Origin, textPositionOf } from './compiled.js';
 import { originInScript, textOfScript } from './origin.js';
 import { type ParsedLocation, parseOrigin } from './parsed-location.js';
 
+export interface WrittenLocation extends ParsedLocation {
+  readonly origin: Origin;
+}
+
 /**
  * The offset in a script's text of an engine position. A script need not start at line 1, column 1.
  */
@@ -19,19 +23,24 @@ export function offsetInScript(script: RunningScript, position: Position): numbe
  * The original location of the token at an offset of the running text. It is unknown unless the
  * source map has a mapping for exactly that token, since the nearest one belongs to other code.
  */
-export function writtenAt(
-  script: RunningScript,
-  offset: number,
-): (ParsedLocation & { origin: Origin }) | Unknown {
-  const at = mapPositionAt({ source: textOfScript(script), start: script.start }, offset);
-  const origin = originInScript(script, at);
-  const location = parseOrigin(origin);
+export function writtenAt(script: RunningScript, offset: number): WrittenLocation | Unknown {
+  const location = writtenNear(script, offset);
   if (isUnknown(location)) return location;
+  const { origin } = location;
+  const at = mapPositionAt({ source: textOfScript(script), start: script.start }, offset);
   const [step] = origin.steps;
   const isMapped =
     !step ||
     [at, origin.compiled!.position].some(
       (position) => mappingAt(step.map, position)?.generatedColumn === position.column,
     );
-  return isMapped ? { ...location, origin } : { reason: 'its source map has no entry for it' };
+  return isMapped ? location : { reason: 'its source map has no entry for it' };
+}
+
+/** Where the source map leads from an offset of the running text. Only the line can be relied on. */
+export function writtenNear(script: RunningScript, offset: number): WrittenLocation | Unknown {
+  const at = mapPositionAt({ source: textOfScript(script), start: script.start }, offset);
+  const origin = originInScript(script, at);
+  const location = parseOrigin(origin);
+  return isUnknown(location) ? location : { ...location, origin };
 }

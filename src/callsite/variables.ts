@@ -1,6 +1,8 @@
 // Reads a paused frame's variables under their original names, even after a minifier renamed them.
 import { type PausedFrame, type PausedScope, readPausedFrame } from '../live/pause.js';
 import { isUnknown, WhereamiError } from '../shared/errors.js';
+import { positionAt } from '../shared/position.js';
+import { isDerivedState } from '../syntax/components/runes.js';
 import { enclosingFunction } from '../syntax/function-name.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { isFunction, nameOf, nodeAt, startOf } from '../syntax/nodes.js';
@@ -14,10 +16,11 @@ import {
   referencesTo,
 } from '../syntax/scope.js';
 import type { Caller } from './callers.js';
-import { EDITED } from './compiled.js';
+import { EDITED, type Origin } from './compiled.js';
 import { originInScript, textOfScript } from './origin.js';
 import { confirmedBy, parseOrigin } from './parsed-location.js';
-import { offsetInScript, writtenAt } from './running.js';
+import { proveOrigin } from './proof.js';
+import { offsetInScript, writtenAt, writtenNear } from './running.js';
 
 /** A variable of a running function, under the name that it was written with. */
 export interface Variable {
@@ -85,8 +88,11 @@ export function variablesOf(frame: PausedFrame): Variable[] {
   const held = new Map<Node, { value: unknown }>();
   for (const declaration of declarationsAround(running, undefined)) {
     const value = claimValue(frame, scopes, declaration);
-    const name = value && (isOwnSource ? declaration.name : originalNameNode(frame, declaration));
-    if (name && !mayBeDropped(frame, declaration, value.value)) held.set(name, value);
+    if (!value || mayBeDropped(frame, declaration, value.value)) continue;
+    const name = isOwnSource
+      ? declaration.name
+      : (mappedName(frame, declaration) ?? sameNameOnLine(frame, declaration, declared));
+    if (name && !isDerivedState(name)) held.set(name, value);
   }
   const innermost = new Map(declared.toReversed().map((each) => [nameOf(each.name), each]));
   return declared
@@ -106,7 +112,7 @@ export function variablesOf(frame: PausedFrame): Variable[] {
  */
 function originalNodeOf({ script, position }: PausedFrame): Node | undefined {
   if (!/[\\/:]/.test(script.url)) return undefined;
-  const origin = originInScript(script, position);
+  const origin = provenIfPossible(originInScript(script, position));
   const location = parseOrigin(origin);
   if (!isUnknown(location) && confirmedBy(origin, location) === 'all') {
     return nodeAt(location.tree, location.offset);
@@ -116,17 +122,46 @@ function originalNodeOf({ script, position }: PausedFrame): Node | undefined {
   throw new WhereamiError('SOURCE_UNKNOWN', cause, 'Run code that has its source or a source map');
 }
 
+/** A coarse map may lead into another scope, so the call that is running says where the frame is. */
+function provenIfPossible(origin: Origin): Origin {
+  const proven = proveOrigin(origin);
+  return isUnknown(proven.source) ? origin : proven;
+}
+
 /** The identifier in the original source that the name of a running declaration maps to. */
-function originalNameNode({ script }: PausedFrame, { name }: Declaration): Node | undefined {
+function mappedName({ script }: PausedFrame, { name }: Declaration): Node | undefined {
   const location = writtenAt(script, startOf(name!));
   if (isUnknown(location)) return undefined;
   const node = nodeAt(location.tree, location.offset);
+  if ((node.parent as Declaration | undefined)?.name !== node) return undefined;
   // A source that may have been edited is trusted only if the two names match, apart from a suffix
   // that compilers add to avoid clashes, as in `total2` or `total_1`.
   const agrees =
     !location.origin.newer ||
     nameOf(name)!.replace(/_?\d+$/, '') === nameOf(node)?.replace(/_?\d+$/, '');
   return agrees ? node : undefined;
+}
+
+/**
+ * For a map that gives only a declaration's line or statement: the one of `declared` that has the same
+ * name on that line. The name proves nothing in minified code.
+ */
+function sameNameOnLine(
+  { script }: PausedFrame,
+  running: Declaration,
+  declared: readonly Declaration[],
+): Node | undefined {
+  const offset = startOf(running.name!);
+  const namesakes = declared.filter(({ name }) => nameOf(name) === nameOf(running.name));
+  if (namesakes.length === 0 || isMinifiedAt(treeOf(running), offset)) return undefined;
+  const location = writtenNear(script, offset);
+  if (isUnknown(location)) return undefined;
+  const [only, ...others] = namesakes.filter(
+    (each) =>
+      treeOf(each) === location.tree &&
+      positionAt(location.source, startOf(each.name!)).line === location.origin.position.line,
+  );
+  return others.length === 0 ? only?.name : undefined;
 }
 
 /**

@@ -1,7 +1,7 @@
 // Finds a function object's syntax node, first in the running script and then in the original
 // source.
 import { textOfScript } from '../callsite/origin.js';
-import { offsetInScript, writtenAt } from '../callsite/running.js';
+import { offsetInScript, writtenAt, writtenNear } from '../callsite/running.js';
 import {
   type FunctionInternals,
   inspectFunction,
@@ -11,11 +11,15 @@ import {
 import { type EngineLocation, type RunningScript, scriptWithId } from '../live/scripts.js';
 import type { Callable } from '../shared/callable.js';
 import { isUnknown, isUnsupported } from '../shared/errors.js';
-import type { SourceText } from '../shared/position.js';
+import { lineStarts, type SourceText } from '../shared/position.js';
 import {
   adjacentOffsetsOf,
+  counterpartAmong,
   definitionAdjacentTo,
+  definitionsStartingIn,
   definitionWithHeadAt,
+  hasSameHead,
+  headBoundsOf,
   headOffsetsOf,
 } from '../syntax/definition-anchors.js';
 import {
@@ -91,10 +95,31 @@ function findRunning(
 }
 
 /**
- * Maps a running definition to the original one. A source map has mappings for only some tokens, so
- * this tries several in and around the head until one leads to a definition.
+ * Maps a running definition to the original one. A coarse map sends the whole head to the start of
+ * its line or statement, where another definition may stand, so then the line is searched.
  */
 function findOriginal(script: RunningScript, running: Definition): OriginalDefinition | undefined {
+  const mapped = findByAnchors(script, running);
+  if (mapped && hasSameHead(running, mapped.node)) return mapped;
+  const [start, end] = headBoundsOf(running).map((offset) => writtenNear(script, offset));
+  if (!start || !end || isUnknown(start) || isUnknown(end)) return mapped;
+  const isCoarse = start.source === end.source && start.offset === end.offset;
+  if (!isCoarse || isMinifiedAt(treeOf(running), running.end - 1)) return mapped;
+  const { source, tree, origin } = start;
+  const starts = lineStarts(source);
+  const { line } = origin.position;
+  const onLine = definitionsStartingIn(tree, starts[line - 1]!, starts[line] ?? Infinity);
+  const node = counterpartAmong(onLine, running);
+  if (node) return { source, node, newer: origin.newer ?? false };
+  // A compiler that rewrites a head also maps all of it to the start of the definition.
+  return onLine.length <= 1 ? mapped : undefined;
+}
+
+/**
+ * A source map has mappings for only some tokens, so this tries several in and around the head until
+ * one leads to a definition.
+ */
+function findByAnchors(script: RunningScript, running: Definition): OriginalDefinition | undefined {
   const searches = [
     ...headOffsetsOf(running).map((offset) => [offset, definitionWithHeadAt] as const),
     ...adjacentOffsetsOf(running).map((offset) => [offset, definitionAdjacentTo] as const),

@@ -2,8 +2,9 @@
 // definition to look up, and find the original definition from where such a token leads.
 import { wrappedArgument } from './function-name.js';
 import { type Definition, isDefinition } from './functions.js';
-import { isFunction, nodeAt, skipOuterExpressions, startOf } from './nodes.js';
+import { isFunction, nameOf, nodeAt, skipOuterExpressions, startOf, walk } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
+import { areSame } from './same-call.js';
 
 /**
  * Offsets in a definition's head, the part before its body, that are likely to be mapped, best
@@ -68,4 +69,50 @@ export function definitionAdjacentTo(tree: Tree, offset: number): Definition | u
     if (ts.isArrowFunction(node.parent) && node.parent.body === node) return node.parent;
   }
   return undefined;
+}
+
+/** The offsets at which a definition and its body start. */
+export function headBoundsOf(definition: Definition): [number, number] {
+  const body = isFunction(definition)
+    ? startOf(definition.body ?? definition)
+    : definition.members.pos - 1;
+  return [startOf(definition), body];
+}
+
+export function definitionsStartingIn(tree: Tree, start: number, end: number): Definition[] {
+  const definitions: Definition[] = [];
+  walk(tree, (node) => {
+    if (node.end <= start || node.pos >= end) return false;
+    if (isDefinition(node) && startOf(node) >= start && startOf(node) < end) definitions.push(node);
+    return true;
+  });
+  return definitions;
+}
+
+/** Whether two definitions are of the same form, and have the same name and parameter names. */
+export function hasSameHead(running: Definition, written: Definition): boolean {
+  return (
+    running.kind === written.kind && namesInHead(running).join() === namesInHead(written).join()
+  );
+}
+
+function namesInHead(definition: Definition): (string | undefined)[] {
+  const parameters = isFunction(definition) ? definition.parameters : [];
+  return [definition, ...parameters]
+    .map(({ name }) => nameOf(name))
+    .filter((name) => name !== 'this');
+}
+
+/**
+ * The only one of some written definitions that the running one can have been compiled from. A head
+ * without names, such as `() =>`, may be a compiler's own, so there the bodies must match too.
+ */
+export function counterpartAmong(
+  written: readonly Definition[],
+  running: Definition,
+): Definition | undefined {
+  const alike = written.filter((each) => hasSameHead(running, each));
+  const isHeadEnough = alike.length === 1 && namesInHead(running).some(Boolean);
+  const matches = isHeadEnough ? alike : alike.filter((each) => areSame([running], [each]));
+  return matches.length === 1 ? matches[0] : undefined;
 }

@@ -50,6 +50,11 @@ export function walk(root: Node, visit: (node: Node) => boolean | void): void {
   }
 }
 
+/** The innermost statement that holds a node. */
+export function statementAround(node: Node): Node {
+  return node.parent && !ts.isStatement(node) ? statementAround(node.parent) : node;
+}
+
 export function isFunction(node: Node): node is FunctionNode {
   return (
     ts.isFunctionDeclaration(node) ||

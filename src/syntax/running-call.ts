@@ -27,6 +27,8 @@ export interface ArgumentToken {
 /** What may lie between an engine's position and the opening parenthesis of the arguments. */
 const REST_OF_CALLEE = /(?:[\w$#.\s)\]'"\u0080-\uffff]|\?\.)*\(/y;
 const LAST_NAME = /([\w$#\u0080-\uffff]+)[\s)\]'"?.]*$/;
+const BOUND_SITE = /\.bind\(\{\s*"?\$whereami(?:(?!\}\))[^])*\}\)$/;
+const LONGEST_CALLEE = 2000;
 /** `await` and `yield` parse in this function. */
 const WRAPPER = 'async function* f() { ';
 const FIRST_SLICE = 500;
@@ -42,9 +44,15 @@ export function parseRunningCall(text: string, offset: number): RunningCall | un
     const slice = head + text.slice(start, start + length);
     const node = firstCall(parse({ file: 'running.js', text: slice }));
     if (node && node.end >= slice.length && start + length < text.length) continue;
-    const calleeName = LAST_NAME.exec(text.slice(Math.max(0, start - 100), start))?.[1];
-    return node && { node, base: start - head.length, calleeName: isNew ? undefined : calleeName };
+    const calleeName = isNew ? undefined : nameBefore(text, start);
+    return node && { node, base: start - head.length, calleeName };
   }
+}
+
+/** The name that a callee ends with, apart from the `.bind({ … })` that the plugin adds to it. */
+function nameBefore(text: string, calleeEnd: number): string | undefined {
+  const before = text.slice(Math.max(0, calleeEnd - LONGEST_CALLEE), calleeEnd);
+  return LAST_NAME.exec(before.replace(BOUND_SITE, '').slice(-100))?.[1];
 }
 
 /** The innermost call that starts the wrapper's body: `f(a)` in `f(a).b(c)`. */

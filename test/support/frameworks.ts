@@ -29,6 +29,8 @@ const ENVIRONMENT = {
   PATH: dirname(node) + delimiter + process.env.PATH,
   WHEREAMI_LAYOUT: 'line',
   NO_COLOR: '1',
+  // Vitest sets this, and Nuxt then drops what `console.log` prints.
+  TEST: '',
   DO_NOT_TRACK: '1',
   ASTRO_TELEMETRY_DISABLED: '1',
   NEXT_TELEMETRY_DISABLED: '1',
@@ -122,15 +124,16 @@ async function serve(cwd, commandFor, env = {}) {
   const state = () =>
     fetch(`${server.url}/favicon.ico`).then(
       () => 'up',
-      () => server.output(),
+      () => (child.exitCode === null ? server.output() : 'ended'),
     );
   await expect
     .poll(state, { timeout: 180_000, interval: 250 })
-    .toBe('up')
+    .toMatch(/^(?:up|ended)$/)
     .catch((error) => {
       server.stop();
       throw error;
     });
+  expect(child.exitCode, server.output()).toBeNull();
   return server;
 }
 

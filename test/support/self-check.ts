@@ -56,7 +56,7 @@ export function selfCheckCode(seed, { lines = 12, outer = '<module>', isRegular 
 
   function statementText({ forms, statement: [wrap, isAnonymous], isSplit }, name) {
     const id = count++;
-    const anonymous = name === '<module>' ? '<anonymous>' : `${name}.<anonymous>`;
+    const anonymous = name.startsWith('<') ? '<anonymous>' : `${name}.<anonymous>`;
     const labels = forms.map((form) => {
       const [label] = form(next, '');
       const value = `'${label}|${LINE_MARK(id)}|${isAnonymous ? anonymous : name}'`;
