@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
 import { cutParser, usedMembers } from './cut-parser.js';
 import { entryPointFiles } from './entry-points.js';
-import { suppliedModules } from './modules.js';
+import { LIBRARY_BANNER, suppliedModules } from './modules.js';
 import { noticesFor } from './notices.js';
 import { declarationsFor } from './types.js';
 
@@ -90,10 +90,10 @@ async function writeLibraries() {
   for (const [name, file] of Object.entries(LIBRARIES)) {
     if (name === 'typescript') {
       const parser = cutParser(usedMembers('src/syntax'));
-      write(`code/${file}`, `// From TypeScript: see NOTICES.txt.\n${parser}`);
+      write(`code/${file}`, LIBRARY_BANNER + parser);
     } else {
       const entry = fileURLToPath(import.meta.resolve(name));
-      await writeCommonJs(entry, { entryFileNames: `code/${file}` });
+      await writeCommonJs(entry, { entryFileNames: `code/${file}`, postBanner: LIBRARY_BANNER });
     }
   }
 }

@@ -4,7 +4,7 @@ import { runtime } from '../shared/runtime.js';
 import { type Boundary, captureFrames, type RawStack } from '../stack/capture.js';
 import type { Frame } from '../stack/frame.js';
 import { OWN_FUNCTION } from './callees.js';
-import { CACHED_SITES, type Site, siteOf, unknownSite } from './site.js';
+import { CACHED_SITES, isSiteCurrent, type Site, siteOf, unknownSite } from './site.js';
 
 /** A frame of the user's program, as opposed to one of a built-in function or of this package. */
 export interface Caller {
@@ -57,7 +57,7 @@ export function cachedCallerSite(stack: RawStack): Site | undefined {
   const top = runtime === 'Node' && typeof stack === 'object' ? stack[0] : undefined;
   const known = top && directCallers.get(top.getPosition());
   if (!known || known.file !== top.getFileName()) return undefined;
-  return known.hash === top.getScriptHash() ? known.site : undefined;
+  return known.hash === top.getScriptHash() && isSiteCurrent(known.site) ? known.site : undefined;
 }
 
 /**

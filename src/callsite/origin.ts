@@ -1,7 +1,9 @@
 // Finds the original file and position of running code, whichever runner or compiler produced it.
 import { findScript, type RunningScript, scriptWithHash } from '../live/scripts.js';
+import { dependOn } from '../shared/attempt.js';
 import { memoize } from '../shared/cache.js';
 import { isUnknown, isUnsupported } from '../shared/errors.js';
+import { isReadingMocked } from '../shared/mocks.js';
 import { offsetAt, type Position, positionAt, type SourceText } from '../shared/position.js';
 import { runtime } from '../shared/runtime.js';
 import { type DiskFile, pathOf, readSource } from '../source/files.js';
@@ -48,7 +50,7 @@ export function originOf(frame: Frame & { file: string }): Origin {
       return originOnDisk(disk, { line, column: line === 1 ? column - shift : column });
     }
     if (!changedSinceStart(disk)) {
-      const mapped = placeByRunner(frame);
+      const mapped = canAskRunner() ? placeByRunner(frame) : undefined;
       const target = mapped && pathOf(mapped.file);
       byRunner = mapped && target ? originOfMapped(disk, target, mapped) : undefined;
       if (byRunner && isAtOnlyOwnCall(byRunner)) return byRunner;
@@ -69,6 +71,13 @@ export function originOf(frame: Frame & { file: string }): Origin {
   if (!byRunner || origin.compiled || !isUnknown(origin.source)) return origin;
   const position = textPositionOf(frame, script.start);
   return { ...byRunner, compiled: { source: textOfScript(script), position } };
+}
+
+/** A runner's stack formatter reads files, and a test's mock must neither see nor answer that. */
+function canAskRunner(): boolean {
+  if (!isReadingMocked()) return true;
+  dependOn('mocks', () => !isReadingMocked());
+  return false;
 }
 
 /** The path of a frame's file, if the file on disk holds exactly the text that is running. */

@@ -1,5 +1,6 @@
 // Tells this package's frames from the program's, whether it runs from src/, from dist/, or
 // minified inside the program's own bundle.
+import { type Attempt, attempt, isCurrent } from '../shared/attempt.js';
 import { BoundedCache } from '../shared/cache.js';
 import { isUnknown } from '../shared/errors.js';
 import { forward } from '../shared/forward.js';
@@ -13,7 +14,7 @@ export type OwnRole = 'forwards' | 'calls';
 
 const FORWARDING_KEYS = Object.keys(forward);
 const LONGEST_CALLEE = 80;
-const ownRoots = new BoundedCache<string, boolean>(1000);
+const packageNames = new BoundedCache<string, Attempt<unknown>>(1000);
 
 /** `undefined` for a frame of the program. */
 export function ownRole({ file, source, position, compiled }: Origin): OwnRole | undefined {
@@ -32,7 +33,13 @@ export function isOwnFile(file: string): boolean {
   const root = /^(.*)\/(?:dist|src)\//.exec(file.replaceAll('\\', '/'))?.[1];
   if (root === undefined) return false;
   if (root.endsWith(`node_modules/${PACKAGE_NAME}`)) return true;
-  return ownRoots.get(root) ?? ownRoots.set(root, packageNameIn(root) === PACKAGE_NAME);
+  const cached = packageNames.get(root);
+  const read = (): Attempt<unknown> =>
+    attempt(
+      () => packageNameIn(root),
+      (name) => name === undefined,
+    );
+  return (isCurrent(cached) ? cached : packageNames.set(root, read())).value === PACKAGE_NAME;
 }
 
 function packageNameIn(folder: string): unknown {

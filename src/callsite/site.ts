@@ -1,4 +1,5 @@
 // Combines a frame, its source and its syntax into one cached description of the call site.
+import { type Attempt, attempt, isCurrent } from '../shared/attempt.js';
 import { BoundedCache } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import { type Position, positionAt } from '../shared/position.js';
@@ -66,7 +67,8 @@ interface FunctionIdentities {
 
 /** The most entries that any cache of call sites keeps. */
 export const CACHED_SITES = 10_000;
-const sites = new BoundedCache<string, Site>(CACHED_SITES);
+const sites = new BoundedCache<string, Attempt<Site>>(CACHED_SITES);
+const failedAttempts = new WeakMap<Site, Attempt<Site>>();
 
 export function unknownSite(reason: string): Site {
   return { file: UNKNOWN, line: 0, column: 0, function: UNKNOWN, call: { reason } };
@@ -80,7 +82,21 @@ export function siteOf(frame: Frame): Site {
   if (file === undefined) return EVAL_SITE;
   // Without a hash, the state of the file is the only sign that a module may have been reloaded.
   const key = `${hash ?? fileState(pathOf(file) ?? file)?.version}:${line}:${column}:${file}`;
-  return sites.get(key) ?? sites.set(key, readSite({ ...frame, file }));
+  const cached = sites.get(key);
+  if (isCurrent(cached)) return cached.value;
+  const latest = attempt(() => readSite({ ...frame, file }), isUnlabelled);
+  if (latest.retry) failedAttempts.set(latest.value, latest);
+  return sites.set(key, latest).value;
+}
+
+/** Whether `siteOf` would still give this site. One without labels holds only while its cause does. */
+export function isSiteCurrent(site: Site): boolean {
+  const failed = isUnlabelled(site) && failedAttempts.get(site);
+  return !failed || isCurrent(failed);
+}
+
+function isUnlabelled({ call, own }: Site): boolean {
+  return !own && isUnknown(call);
 }
 
 function readSite(frame: Frame & { file: string }): Site {

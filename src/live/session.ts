@@ -1,4 +1,5 @@
 import type { Session } from 'node:inspector';
+import { requireStackRoom } from '../shared/attempt.js';
 import { messageOf, WhereamiError } from '../shared/errors.js';
 import { loadBuiltin } from '../shared/load.js';
 import { environmentVariable, runtime } from '../shared/runtime.js';
@@ -6,6 +7,8 @@ import { environmentVariable, runtime } from '../shared/runtime.js';
 /** Opens an in-process inspector session, which needs no flag or port and answers synchronously. */
 export function openSession(): Session {
   requireNode();
+  // Node turns a stack overflow in a session's listener into a warning, and drops the event.
+  requireStackRoom();
   try {
     const inspector = loadBuiltin('node:inspector');
     const session = new inspector.Session();

@@ -1,7 +1,9 @@
-import { fstatSync } from 'node:fs';
+import { mayBeTerminal } from '../shared/file-system.js';
 import { loadBuiltin, loadLibrary } from '../shared/load.js';
 import { environmentVariable } from '../shared/runtime.js';
 import type { Colorize, TextRole } from './colorize.js';
+
+export const STANDARD_ERROR = 2;
 
 let palette: Record<TextRole, (text: string) => string> | undefined;
 
@@ -26,17 +28,19 @@ export const ansiColor: Colorize = (role, text) => {
 };
 
 /** Whether the environment wants colour on a file descriptor. */
-export function wantsColor(descriptor: number): boolean {
+export function wantsColor(
+  descriptor: number,
+  reachesTerminal: (descriptor: number) => boolean = isTerminal,
+): boolean {
   const forced = environmentVariable('FORCE_COLOR');
   if (forced !== undefined) return forced !== '0' && forced !== 'false';
   if (environmentVariable('NO_COLOR') || environmentVariable('TERM') === 'dumb') return false;
-  return isTerminal(descriptor);
+  return reachesTerminal(descriptor);
 }
 
 export function isTerminal(descriptor: number): boolean {
   try {
-    if (!fstatSync(descriptor).isCharacterDevice()) return false;
-    return loadBuiltin('node:tty').isatty(descriptor);
+    return mayBeTerminal(descriptor) && loadBuiltin('node:tty').isatty(descriptor);
   } catch {
     return false;
   }

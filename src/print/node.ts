@@ -2,14 +2,15 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { memoize } from '../shared/cache.js';
 import { loadBuiltin } from '../shared/load.js';
-import { ansiColor, wantsColor } from './ansi.js';
+import { ansiColor, STANDARD_ERROR, wantsColor } from './ansi.js';
 import type { CallScope } from './call-scope.js';
 import { type Colorize, noColor } from './colorize.js';
 import { inspectValue } from './inspect.js';
 import { displayPath } from './paths.js';
 import type { Platform } from './platform.js';
 import type { Settings } from './settings.js';
-import { STANDARD_ERROR, writeStandardError } from './standard-error.js';
+import { writeStandardError } from './standard-error.js';
+import { reachesTerminal } from './test-output.js';
 
 let storage: AsyncLocalStorage<CallScope> | undefined;
 
@@ -24,7 +25,7 @@ export const nodePlatform: Platform = {
   showsObjects: false,
   write: (text) => writeStandardError(`${text}\n`),
   colorsFor: memoize(({ color, output }: Settings): Colorize => {
-    const hasColor = color ?? (!output && wantsColor(STANDARD_ERROR));
+    const hasColor = color ?? (!output && wantsColor(STANDARD_ERROR, reachesTerminal));
     return hasColor ? ansiColor : noColor;
   }),
   activeScope: () => storage?.getStore(),

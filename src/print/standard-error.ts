@@ -1,15 +1,14 @@
-import { loadBuiltin } from '../shared/load.js';
-import { isTerminal } from './ansi.js';
+import { write } from '../shared/file-system.js';
+import { isTerminal, STANDARD_ERROR } from './ansi.js';
+import { writeUnderTestRunner } from './test-output.js';
 
-// It is taken now, so that a test's later spies on `fs` don't swallow the text.
-const { writeSync } = loadBuiltin('node:fs');
-export const STANDARD_ERROR = 2;
-
-/**
- * Writes straight to the descriptor and returns when all is written, because `process.stderr`
- * queues text for a full pipe and for a worker, and an exit or a crash then loses it.
- */
+/** Returns only when the text has left this thread, so that an exit or a crash can't lose it. */
 export function writeStandardError(text: string): void {
+  if (!writeUnderTestRunner(text, writeDirectly)) writeDirectly(text);
+}
+
+/** `process.stderr` is avoided because it queues text for a full pipe and for a worker. */
+function writeDirectly(text: string): void {
   // The Windows console takes UTF-8 only through the stream, which is synchronous there.
   if (process.platform === 'win32' && isTerminal(STANDARD_ERROR)) {
     process.stderr.write(text);
@@ -34,7 +33,7 @@ export function writeFully(descriptor: number, text: string | Buffer): boolean {
 
 function writeSome(descriptor: number, data: string | Uint8Array): number | undefined {
   try {
-    return writeSync(descriptor, data as string);
+    return write(descriptor, data);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return undefined;
     // The pipe is full: sleep for a millisecond, while its reader catches up.

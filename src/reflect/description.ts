@@ -1,6 +1,7 @@
 // Builds and caches the description of a function that `signature`, `traced` and the others share.
 import { types } from 'node:util';
 import { runningText } from '../live/functions.js';
+import { memoizeAttempts } from '../shared/attempt.js';
 import type { Callable } from '../shared/callable.js';
 import { type Position, positionAt } from '../shared/position.js';
 import { runtime } from '../shared/runtime.js';
@@ -56,7 +57,7 @@ const overrides = new WeakMap<
   Callable,
   { describe: () => FunctionDescription; description?: FunctionDescription }
 >();
-const descriptions = new WeakMap<Callable, FunctionDescription>();
+const cachedDescription = memoizeAttempts(readDescription, ({ origin }) => origin !== 'source');
 const inheritedDescriptions = new WeakMap<
   FunctionDescription,
   { base: FunctionDescription; result: FunctionDescription }
@@ -77,9 +78,7 @@ export function describeFunction(fn: Callable): FunctionDescription {
 export function ownDescription(fn: Callable): FunctionDescription {
   const override = overrides.get(fn);
   if (override) return (override.description ??= override.describe());
-  const description = descriptions.get(fn) ?? readDescription(fn);
-  descriptions.set(fn, description);
-  return description;
+  return cachedDescription(fn);
 }
 
 /** Replaces what would be read from a function's text. `describe` runs once, on first use. */

@@ -29,7 +29,7 @@ export function loadBuiltin<Name extends keyof Builtins>(name: Name): Builtins[N
   return require(name) as Builtins[Name];
 }
 
-/** A library that is built into the package and is too large to load at import. */
+/** A library that is built into the package and is too large to run at import. */
 export function loadLibrary<Name extends keyof Libraries>(name: Name): Libraries[Name] {
   return require(name) as Libraries[Name];
 }

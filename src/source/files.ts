@@ -1,11 +1,9 @@
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { dependOn } from '../shared/attempt.js';
 import { BoundedCache } from '../shared/cache.js';
-import { loadBuiltin } from '../shared/load.js';
+import { isRegularFile, readText, statusOf } from '../shared/file-system.js';
 import type { SourceText } from '../shared/position.js';
-
-// Taken now, so that a test's later spies on `fs` neither see nor answer these reads.
-const { readFileSync, statSync } = loadBuiltin('node:fs');
 
 export interface FileState {
   /** A text that changes whenever the file changes. */
@@ -33,8 +31,12 @@ export function readSource(file: string): DiskFile | undefined {
   if (!state || state.bytes > MAXIMUM_FILE_BYTES) return undefined;
   const cached = diskFiles.get(file);
   if (cached?.version === state.version) return cached;
-  const content = unlessUnreadable(() => readFileSync(file, 'utf8'));
-  if (content === undefined) return undefined;
+  const content = unlessUnreadable(() => readText(file));
+  if (content === undefined) {
+    // A read can fail for a cause that leaves no trace on the file, such as too many open files.
+    dependOn(`read ${file}`, () => readSource(file) !== undefined);
+    return undefined;
+  }
   const disk = { ...sourceText(file, content), ...state };
   return diskFiles.set(file, disk, Math.max(content.length, MINIMUM_CACHE_WEIGHT));
 }
@@ -49,8 +51,14 @@ export function isFile(file: string): boolean {
 
 /** Returns `undefined` for anything but a regular file. */
 export function fileState(file: string): FileState | undefined {
-  const status = unlessUnreadable(() => statSync(file, { throwIfNoEntry: false }));
-  if (!status?.isFile()) return undefined;
+  const state = currentState(file);
+  dependOn(`state ${file}`, () => currentState(file)?.version !== state?.version);
+  return state;
+}
+
+function currentState(file: string): FileState | undefined {
+  const status = unlessUnreadable(() => statusOf(file));
+  if (!status || !isRegularFile(status)) return undefined;
   const { ino, size: bytes, mtimeMs: modified, ctimeMs } = status;
   // Deno rounds the time of the last change down to a second.
   const changed = modified - ctimeMs < 1000 ? Math.max(modified, ctimeMs) : ctimeMs;

@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { memoizeAttempts } from '../shared/attempt.js';
 import { memoize } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import type { SourceText } from '../shared/position.js';
@@ -31,15 +32,18 @@ export function linkedMap(
   return disk ? mapInFile(disk) : { reason: `its source map ${link} is missing` };
 }
 
-export const mapInFile = memoize((source: SourceText) => readMap(source.text, source.file));
+export const mapInFile = memoizeAttempts(
+  (source: SourceText) => readMap(source.text, source.file),
+  isUnknown,
+);
 
-const inlineMap = memoize((script: SourceText) => {
+const inlineMap = memoizeAttempts((script: SourceText) => {
   const link = mapLinkOf(script)!;
   const comma = link.indexOf(',');
   const data = link.slice(comma + 1);
   const isBase64 = link.slice(0, comma).endsWith(';base64');
   return readMap(isBase64 ? Buffer.from(data, 'base64').toString() : decodeUrl(data), script.file);
-});
+}, isUnknown);
 
 function readMap(text: string, base: string): SourceMap | Unknown {
   const map = parseSourceMap(text, base);

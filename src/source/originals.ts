@@ -1,5 +1,6 @@
 // Follows a chain of source maps from running code to the file that a person wrote.
 import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { type Attempt, attempt, isCurrent } from '../shared/attempt.js';
 import { memoize } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import type { Position, SourceText } from '../shared/position.js';
@@ -105,21 +106,26 @@ interface ResolvedSource {
   readonly embedded: SourceText | undefined;
 }
 
-const resolvedSourcesOf = memoize((_map: SourceMap) => new Map<number, ResolvedSource>());
+const resolvedSourcesOf = memoize((_map: SourceMap) => new Map<number, Attempt<ResolvedSource>>());
 
 /** Where a map's source is, and its text if the map holds that. */
 export function resolveSource({ map, source }: MapStep): ResolvedSource {
   const cache = resolvedSourcesOf(map);
-  let resolved = cache.get(source);
-  if (!resolved) {
-    const { name, content } = sourceOf(map, source);
-    const named =
-      resolveMapUrl(name, map.base) ?? findWebpackSource(name, content, map.base) ?? name;
-    const file = isMisnamedScript(named, map.base) ? map.base : named;
-    resolved = { file, embedded: content === undefined ? undefined : sourceText(file, content) };
-    cache.set(source, resolved);
-  }
-  return resolved;
+  const cached = cache.get(source);
+  if (isCurrent(cached)) return cached.value;
+  const latest = attempt(
+    () => locateSource({ map, source }),
+    ({ file }) => !isAbsolute(file),
+  );
+  cache.set(source, latest);
+  return latest.value;
+}
+
+function locateSource({ map, source }: MapStep): ResolvedSource {
+  const { name, content } = sourceOf(map, source);
+  const named = resolveMapUrl(name, map.base) ?? findWebpackSource(name, content, map.base) ?? name;
+  const file = isMisnamedScript(named, map.base) ? map.base : named;
+  return { file, embedded: content === undefined ? undefined : sourceText(file, content) };
 }
 
 /** In a folder with a non-ASCII name, tsx calls the source of an `.mts` or `.cts` script `.ts`. */

@@ -17,6 +17,9 @@ export function readNames(target: TraceTarget, receiver: unknown): TraceNames {
   return {
     name: displayName(target, description, receiver),
     parameters: isNamed ? description.parameters : [],
+    ...(description.origin !== 'source' && {
+      isOutdated: () => describeFunction(target.fn) !== description,
+    }),
   };
 }
 

@@ -21,6 +21,8 @@ export interface TraceTarget {
 
 export interface TraceNames extends FunctionNames {
   readonly parameters: readonly Pick<ParameterDetails, 'name' | 'kind' | 'keys'>[];
+  /** Set if the source could not be read. It tells whether the names should be read again. */
+  isOutdated?(): boolean;
 }
 
 /** A decorated field, which has no function before there is an instance. */

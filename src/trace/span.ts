@@ -52,6 +52,7 @@ export function openSpan(
   try {
     if (!passesWhen(target, receiver, values)) return undefined;
     const settings = currentSettings();
+    if (target.names?.isOutdated?.()) delete target.names;
     const names = (target.names ??= platform.readNames(target, receiver));
     const span: Span = {
       id: ++lastId,

@@ -3,6 +3,7 @@
 import { writeStandardError } from '../print/standard-error.js';
 import { escapeLine } from '../print/text.js';
 import { messageOf } from '../shared/errors.js';
+import { openForWriting, write } from '../shared/file-system.js';
 import { loadBuiltin } from '../shared/load.js';
 
 export interface Slice {
@@ -27,9 +28,18 @@ interface TraceFile {
   readonly idle: Track[];
 }
 
-const { openSync, writeSync } = loadBuiltin('node:fs');
 const CLOSING = '\n]\n';
 const files = new Map<string, TraceFile>();
+const OPEN_FILES = Symbol.for('whereami-ts.traceFiles');
+
+/**
+ * The files by their setting. They are kept on the global object, because a test that resets the
+ * module registry loads the package again, and the second copy must not empty the first one's file.
+ */
+function openFiles(): Map<string, TraceFile> {
+  if (!(OPEN_FILES in globalThis)) Reflect.defineProperty(globalThis, OPEN_FILES, { value: files });
+  return (Reflect.get(globalThis, OPEN_FILES) as typeof files | undefined) ?? files;
+}
 
 /** Times are in milliseconds. */
 export function beginSlice(
@@ -39,7 +49,7 @@ export function beginSlice(
   time: number,
   details: object,
 ): Slice {
-  const file = files.get(setting) ?? openTraceFile(setting);
+  const file = openFiles().get(setting) ?? openTraceFile(setting);
   const fitsInParent =
     parent?.file === file && parent.track.slices.at(-1) === parent && parent.track.last <= time;
   const slice = { file, name, track: fitsInParent ? parent.track : idleTrack(file, time) };
@@ -95,7 +105,7 @@ function append(file: TraceFile, event: object): void {
   if (file.descriptor === undefined) return;
   const text = `${file.end === 0 ? '[' : ','}\n${JSON.stringify(event)}`;
   try {
-    writeSync(file.descriptor, text + CLOSING, file.end);
+    write(file.descriptor, text + CLOSING, file.end);
     file.end += Buffer.byteLength(text);
   } catch (error) {
     stopWriting(file, error);
@@ -110,9 +120,9 @@ function openTraceFile(setting: string): TraceFile {
       ? named
       : named.replace(/(?:\.json)?$/, (ending) => `.worker-${threadId}${ending}`);
   const file: TraceFile = { path, descriptor: undefined, end: 0, tracks: 0, idle: [] };
-  files.set(setting, file);
+  openFiles().set(setting, file);
   try {
-    file.descriptor = openSync(path, 'w');
+    file.descriptor = openForWriting(path);
   } catch (error) {
     stopWriting(file, error);
   }

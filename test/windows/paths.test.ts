@@ -15,22 +15,21 @@ vi.mock('node:url', async (original) => {
   return { ...url, fileURLToPath: (name) => url.fileURLToPath(name, { windows: true }) };
 });
 
-vi.mock('../../src/shared/load.ts', async () => {
+vi.mock('../../src/shared/load.ts', () => ({ loadBuiltin: process.getBuiltinModule }));
+
+vi.mock('../../src/shared/file-system.ts', async () => {
   const { normalize } = await import('node:path');
   const disk = new Map([
     ['C:\\app\\package.json', '{ "name": "app" }'],
     ['C:\\app\\dist\\50%25.js.map', '{}'],
     ['D:\\linked\\package.json', '{ "name": "whereami-ts" }'],
   ]);
-  const readFileSync = (file) => disk.get(normalize(file));
-  const statSync = (file) =>
+  const readText = (file) => disk.get(normalize(file));
+  const statusOf = (file) =>
     disk.has(normalize(file))
-      ? { isFile: () => true, ino: 1, size: readFileSync(file).length, mtimeMs: 0, ctimeMs: 0 }
+      ? { ino: 1, size: readText(file).length, mtimeMs: 0, ctimeMs: 0 }
       : undefined;
-  return {
-    loadBuiltin: (name) =>
-      name === 'node:fs' ? { readFileSync, statSync } : process.getBuiltinModule(name),
-  };
+  return { readText, statusOf, isRegularFile: () => true };
 });
 
 test.each([
