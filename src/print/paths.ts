@@ -1,4 +1,5 @@
 import { sep } from 'node:path';
+import { realWorkingDirectory } from '../shared/file-system.js';
 
 /** A path relative to the working directory if the file is below it, and otherwise unchanged. */
 export function displayPath(file: string): string {
@@ -16,7 +17,7 @@ function isBelow(file: string, prefix: string): boolean {
 /** It is empty if the directory has been deleted. */
 function workingDirectory(): string {
   try {
-    return process.cwd();
+    return realWorkingDirectory();
   } catch {
     return '';
   }

@@ -2,7 +2,7 @@
 // later spy misses it. One that was replaced before then is stood in for by Node's native layer.
 import type { Stats } from 'node:fs';
 import { loadBuiltin } from './load.js';
-import { isReplaced, mayUseMockFs } from './mocks.js';
+import { isReplaced, isSpy, mayUseMockFs } from './mocks.js';
 import { runtime } from './runtime.js';
 
 export type FileStatus = Pick<Stats, 'mode' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'>;
@@ -31,13 +31,19 @@ interface NativeLayer {
   ): number;
 }
 
-const { constants, fstatSync, openSync, readFileSync, statSync, writeSync } =
+const { constants, fstatSync, openSync, readFileSync, realpathSync, statSync, writeSync } =
   loadBuiltin('node:fs');
 const nativeStat = nativeLayerFor('statSync');
 const nativeRead = nativeLayerFor('readFileSync');
 const nativeOpen = nativeLayerFor('openSync');
 const nativeWrite = nativeLayerFor('writeSync');
 const isFstatReplaced = runtime === 'Node' && isReplaced('fstatSync');
+const { cwd } = process;
+const realPath = isSpy(cwd) ? realpathSync.native : undefined;
+
+export function realWorkingDirectory(): string {
+  return withoutMockFs(() => (realPath ? realPath('.') : cwd.call(process)));
+}
 
 /** `undefined` if nothing is at the path. Other failures throw, here and below. */
 export function statusOf(path: string): FileStatus | undefined {

@@ -23,6 +23,7 @@ function expectLabels(stderr, file) {
 
 /** Each case has code for before and after the package is loaded, and a check for the end. */
 const SPY_ON_ALL = `var spies = Object.keys(fs).filter((key) => /Sync$/.test(key) && fs[key]).map((key) => mocker.spyOn(fs, key));`;
+const SPY_ON_CWD = "var spies = [mocker.spyOn(process, 'cwd').mockReturnValue('/elsewhere')];";
 const CLEAR = 'spies.forEach((spy) => spy.mockClear());';
 const NO_CALLS =
   'expect(spies.flatMap((spy) => spy.mock.calls)).toEqual([]); mocker.restoreAllMocks();';
@@ -46,6 +47,8 @@ const CASES = {
     `mocker.useFakeTimers({ toFake: ${TIMERS} });`,
     'const count = mocker.getTimerCount(); mocker.useRealTimers(); expect(count).toBe(0);',
   ],
+  'later-cwd': ['', SPY_ON_CWD, NO_CALLS],
+  'earlier-cwd': [SPY_ON_CWD, CLEAR, NO_CALLS],
   reset: ['', 'mocker.resetModules();', ''],
 };
 

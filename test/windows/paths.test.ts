@@ -29,7 +29,12 @@ vi.mock('../../src/shared/file-system.ts', async () => {
     disk.has(normalize(file))
       ? { ino: 1, size: readText(file).length, mtimeMs: 0, ctimeMs: 0 }
       : undefined;
-  return { readText, statusOf, isRegularFile: () => true };
+  return {
+    readText,
+    statusOf,
+    isRegularFile: () => true,
+    realWorkingDirectory: () => process.cwd(),
+  };
 });
 
 test.each([
