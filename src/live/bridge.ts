@@ -104,13 +104,16 @@ function idThroughGlobal(session: Session, box: object): string {
   throw new WhereamiError('UNSUPPORTED_RUNTIME', cause, 'Leave globalThis extensible');
 }
 
-/** The ids of all contexts, newest first. Enabling the Runtime domain announces each of them. */
+/**
+ * The ids of all contexts, newest first. Enabling the Runtime domain announces them in no fixed
+ * order. The order matters: evaluating in an old one that was just collected crashes the process.
+ */
 function listContexts(session: Session): number[] {
   const ids: number[] = [];
   session.on('Runtime.executionContextCreated', ({ params }) => ids.push(params.context.id));
   post(session, 'Runtime.enable');
   post(session, 'Runtime.disable');
-  return ids.toReversed();
+  return ids.toSorted((first, second) => second - first);
 }
 
 /** The engine's internal properties of an object, by names such as `[[Scopes]]`. */
