@@ -65,7 +65,7 @@ async function modulesImportedBy(file) {
 async function writeNodeBuild() {
   const core = await modulesImportedBy(entryFile('index'));
   const input = Object.fromEntries(
-    [...PUBLIC_ENTRIES, 'worker'].map((name) => [name, entryFile(name)]),
+    [...PUBLIC_ENTRIES, 'worker', 'loader'].map((name) => [name, entryFile(name)]),
   );
   const chunks = await writeCommonJs(
     { ...input, cli: 'src/cli/main.ts' },

@@ -24,19 +24,22 @@ import {
 import type { ImportedModules } from './imported-modules.js';
 import { literalOf } from './literal.js';
 import { exportRoleOf } from './roles.js';
+import type { FindWrittenUse } from './written-use.js';
 
 /**
  * Rewrites `debug(a)` as `debug.bind({ file, line, arguments, … })(a)`, and likewise for the other
- * exports. `file` is the path to write, relative to the project.
+ * exports.
  */
 export function labelCalls(
   source: SourceText,
-  file: string,
+  findWritten: FindWrittenUse,
   code: MagicString,
   modules: ImportedModules,
 ): void {
-  for (const use of exportUsesOf(parse(source), pathThrough(modules))) {
-    const site = siteForUse(source, file, use);
+  const pathIn = pathThrough(modules);
+  for (const use of exportUsesOf(parse(source), pathIn)) {
+    const written = findWritten(use, pathIn);
+    const site = written && siteForUse(written.source, written.file, written.use);
     if (!site) continue;
     // `bind` keeps the callee's type and the order of evaluation.
     code.appendLeft(use.node.end, `.bind(${literalOf(site, use.isInMarkup)})`);

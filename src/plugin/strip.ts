@@ -13,12 +13,14 @@ import {
   type ExportUse,
   exportUsesOf,
   markupExpressionAround,
+  type PathInPackage,
   plainArguments,
   startsStatement,
 } from '../syntax/plugin/uses.js';
 import { locationOfUse } from './label.js';
 import { literalOf } from './literal.js';
 import { type ExportRole, exportRoleOf } from './roles.js';
+import type { FindWrittenUse, WrittenUse } from './written-use.js';
 
 const PRINTER_STUB =
   'Object.assign((...all$any) => (all.length > 1 ? all : all[0]), { format: (..._$any) => ``, args() {}, locals() {} })';
@@ -34,8 +36,14 @@ const STUBS: Readonly<Record<string, string>> = {
   traced: '(first$any) => (typeof first === `function` ? first : (fn$any) => fn)',
 };
 
-/** Edits `code` to remove calls and imports of the package. `file` is relative to the project. */
-export function stripCalls(source: SourceText, file: string, code: MagicString): void {
+const directImports: PathInPackage = (module, path) => (module === PACKAGE_NAME ? path : undefined);
+
+/** Edits `code` to remove calls and imports of the package. */
+export function stripCalls(
+  source: SourceText,
+  findWritten: FindWrittenUse,
+  code: MagicString,
+): void {
   const tree = parse(source);
   // A loader that checks types runs after this plugin, so the stubs must pass its checks.
   const withTypes = (text: string): string =>
@@ -51,9 +59,7 @@ export function stripCalls(source: SourceText, file: string, code: MagicString):
     const separator = markupExpressionAround(node) ? 'void 0, ' : ';';
     code.update(start, end, mayContinueStatement ? separator + text : text);
   };
-  for (const use of exportUsesOf(tree, (module, path) =>
-    module === PACKAGE_NAME ? path : undefined,
-  )) {
+  for (const use of exportUsesOf(tree, directImports)) {
     if (isRemoved(use.node)) continue;
     const role = exportRoleOf(use.path);
     const args = use.call && plainArguments(use.call, use.node);
@@ -63,7 +69,8 @@ export function stripCalls(source: SourceText, file: string, code: MagicString):
       const { startsMember } = decoratorPosition(use.decorator);
       replace(use.decorator, use.decorator.end, startsMember ? ';' : '');
     } else if (role === 'place' && args?.every(meansCurrentFrame)) {
-      replace(use.call!, use.call!.end, `(${constantFor(source, file, use)})`);
+      const written = findWritten(use, directImports);
+      if (written) replace(use.call!, use.call!.end, `(${constantFor(written)})`);
     } else if (args && canUnwrap(use, args)) {
       unwrapCall(use, args, role!, replace, code);
     } else if (memberOf(use.node) && rest.length === 0 && Object.hasOwn(STUBS, exported!)) {
@@ -151,7 +158,7 @@ function bracketsAround(
 }
 
 /** The literal that replaces a call of `where`, `WHERE`, `FILE`, `LINE` or `FUNC`. */
-function constantFor(source: SourceText, file: string, use: ExportUse): string {
+function constantFor({ source, file, use }: WrittenUse): string {
   const place = locationOfUse(source, file, use);
   const values: Record<string, unknown> = {
     where: place,

@@ -1,8 +1,11 @@
 // The change that the plugin makes to one file, the same under every bundler.
-import { relative } from 'node:path';
 import MagicString, { type SourceMap } from 'magic-string';
+import { escapeLine } from '../print/text.js';
+import { messageOf } from '../shared/errors.js';
+import { PACKAGE_NAME } from '../shared/package.js';
 import type { SourceText } from '../shared/position.js';
 import { sourceText } from '../source/files.js';
+import { hasSyntaxError, parse } from '../syntax/parse.js';
 import {
   candidateImports,
   filesOf,
@@ -13,6 +16,7 @@ import {
 } from './imported-modules.js';
 import { labelCalls } from './label.js';
 import { stripCalls } from './strip.js';
+import { type OriginalOf, writtenUseFinder } from './written-use.js';
 
 export interface TransformContext {
   /** The folder to which printed paths are relative. */
@@ -23,13 +27,38 @@ export interface TransformContext {
   readonly resolve?: Resolve;
   /** Told of each other file that the result depends on, so that a cache or a watcher can follow it. */
   readonly addDependency?: (file: string) => void;
+  /** Set if an earlier step has changed the text, so that it is not the file as written. */
+  readonly originalOf?: OriginalOf | undefined;
 }
 
 /** `undefined` where the file stays as it is. */
 export type Transformed = { code: string; map: SourceMap | null } | undefined;
 
-/** Labels or strips the calls in a file. The result is a promise only if imports must be resolved. */
+/**
+ * Labels or strips the calls in a file. The result is a promise only if imports must be resolved. A
+ * failure never stops the build: the file stays as it is, with a warning.
+ */
 export function transformFile(
+  text: string,
+  file: string,
+  context: TransformContext,
+): Transformed | Promise<Transformed> {
+  // A bundler's own warnings are not used, since many builds are set to fail on them.
+  const warn = (error: unknown): undefined => {
+    const outcome = context.strip ? 'stripped' : 'labelled';
+    const message = `the calls in ${file} are not ${outcome}: ${messageOf(error)}`;
+    console.warn('%s', `${PACKAGE_NAME}: ${escapeLine(message)}`);
+    return undefined;
+  };
+  try {
+    const result = transformOrThrow(text, file, context);
+    return result instanceof Promise ? result.catch(warn) : result;
+  } catch (error) {
+    return warn(error);
+  }
+}
+
+function transformOrThrow(
   text: string,
   file: string,
   context: TransformContext,
@@ -47,14 +76,16 @@ export function transformFile(
 function applyEdits(
   source: SourceText,
   modules: ImportedModules,
-  { root, strip, wantsMap }: TransformContext,
+  { root, strip, wantsMap, originalOf }: TransformContext,
 ): Transformed {
   if (modules.size === 0 && !MENTIONS_PACKAGE.test(source.text)) return undefined;
   const code = new MagicString(source.text);
-  const file = relative(root, source.file).replaceAll('\\', '/');
-  if (strip) stripCalls(source, file, code);
-  else labelCalls(source, file, code, modules);
+  const findWritten = writtenUseFinder(source, root, originalOf);
+  if (strip) stripCalls(source, findWritten, code);
+  else labelCalls(source, findWritten, code, modules);
   if (!code.hasChanged()) return undefined;
+  // Past a syntax error the tree is a guess, and an edit by it could break code that is valid.
+  if (hasSyntaxError(parse(source))) throw new Error('it has syntax that the parser does not know');
   const mapOptions = { source: source.file, hires: 'boundary', includeContent: true } as const;
   return { code: code.toString(), map: wantsMap ? code.generateMap(mapOptions) : null };
 }

@@ -1,0 +1,53 @@
+// Where an earlier build step has changed a file, its lines and labels are not the ones that were
+// written. This pairs each use of the package in the changed text with the use in the original.
+import { relative } from 'node:path';
+import { offsetAt, type Position, positionAt, type SourceText } from '../shared/position.js';
+import { nameOffset } from '../syntax/find-call.js';
+import { startOf } from '../syntax/nodes.js';
+import { parse } from '../syntax/parse.js';
+import { type ExportUse, exportUsesOf, type PathInPackage } from '../syntax/plugin/uses.js';
+
+/** Where the token at a position of a changed text was written, or `undefined` if that is not known. */
+export type OriginalOf = (
+  position: Position,
+) => { source: SourceText; position: Position } | undefined;
+
+export interface WrittenUse {
+  readonly source: SourceText;
+  /** The path of `source` to print, relative to the project. */
+  readonly file: string;
+  readonly use: ExportUse;
+}
+
+export type FindWrittenUse = (use: ExportUse, pathIn: PathInPackage) => WrittenUse | undefined;
+
+/** Without `originalOf`, `source` is the file as written, and each use is its own original. */
+export function writtenUseFinder(
+  source: SourceText,
+  root: string,
+  originalOf: OriginalOf | undefined,
+): FindWrittenUse {
+  const pathOf = ({ file }: SourceText): string => relative(root, file).replaceAll('\\', '/');
+  if (!originalOf) return (use) => ({ source, file: pathOf(source), use });
+  const usesBySource = new Map<SourceText, ExportUse[]>();
+  return (use, pathIn) => {
+    const original = originalOf(positionAt(source, offsetOfUse(use)));
+    if (!original) return undefined;
+    const uses = usesBySource.get(original.source) ?? exportUsesOf(parse(original.source), pathIn);
+    usesBySource.set(original.source, uses);
+    const offset = offsetAt(original.source, original.position);
+    const written = uses.find((each) => offsetOfUse(each) === offset && isAlike(each, use));
+    return written && { source: original.source, file: pathOf(original.source), use: written };
+  };
+}
+
+function offsetOfUse({ call, node }: ExportUse): number {
+  return call ? nameOffset(call) : startOf(node);
+}
+
+function isAlike(left: ExportUse, right: ExportUse): boolean {
+  return (
+    JSON.stringify(left.path) === JSON.stringify(right.path) &&
+    left.call?.arguments?.length === right.call?.arguments?.length
+  );
+}
