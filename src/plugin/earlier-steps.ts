@@ -1,7 +1,7 @@
 // Accounts for the steps that a file went through before it reached the plugin: another loader or
 // plugin, which may pass a source map along, or a compiler that left a `sourceMappingURL` comment.
 import { isUnknown } from '../shared/errors.js';
-import type { SourceText } from '../shared/position.js';
+import { offsetAt, type SourceText } from '../shared/position.js';
 import { readSource, sourceText } from '../source/files.js';
 import { linkedMap } from '../source/map-link.js';
 import { followSource } from '../source/originals.js';
@@ -22,9 +22,9 @@ export function findOriginals(
 ): OriginalOf | undefined {
   const source = sourceText(file, text);
   const linked = usableLinkedMap(source);
-  if (linked) return originalsThrough(() => linked);
+  if (linked) return originalsThrough(source, () => linked);
   if (isAsOnDisk(source)) return undefined;
-  return originalsThrough(() => {
+  return originalsThrough(source, () => {
     const raw = inputMap?.();
     const map = raw && parseSourceMap(typeof raw === 'string' ? raw : JSON.stringify(raw), file);
     return map && !isUnknown(map) ? map : undefined;
@@ -41,14 +41,16 @@ function isAsOnDisk({ file, text }: SourceText): boolean {
   return (readSource(file)?.text ?? text) === text;
 }
 
-function originalsThrough(loadMap: () => SourceMap | undefined): OriginalOf {
+function originalsThrough(changed: SourceText, loadMap: () => SourceMap | undefined): OriginalOf {
   let loaded: { map: SourceMap | undefined } | undefined;
   return (position) => {
     const { map } = (loaded ??= { map: loadMap() });
     const mapping = map && mappingAt(map, position);
-    if (!mapping || mapping.isLineOnly || mapping.generatedColumn !== position.column) {
-      return undefined;
-    }
+    if (!mapping || mapping.isLineOnly) return undefined;
+    // A segment may start in the indentation. One that starts at an earlier token is that token's.
+    const end = offsetAt(changed, position)!;
+    const skipped = changed.text.slice(end - (position.column - mapping.generatedColumn), end);
+    if (skipped.trim() !== '') return undefined;
     const original = followSource({ map, source: mapping.source }, mapping.position, []);
     const { source } = original;
     // After a step that left no map, a bundler takes that step's output for the original.

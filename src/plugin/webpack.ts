@@ -12,12 +12,12 @@ export function loaderFile(): string {
 
 export function webpackPlugin(options?: PluginOptions): { apply(compiler: unknown): void } {
   const { strip } = checkPluginOptions(options);
-  // Options in the form of text are part of a module's identity, so a persistent cache sees them.
   const rule = (enforce: 'pre' | 'post', loaderOptions: LoaderOptions): object => ({
     test: SCRIPT_FILE,
     exclude: INSTALLED_FILE,
     enforce,
-    use: [{ loader: loaderFile(), options: JSON.stringify(loaderOptions) }],
+    // A module's identity holds the `ident` and not the options, and a persistent cache goes by it.
+    use: [{ loader: loaderFile(), options: loaderOptions, ident: `whereami-${enforce}-${strip}` }],
   });
   return {
     apply({ options: { module } }: Compiler) {

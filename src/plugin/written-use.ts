@@ -2,7 +2,6 @@
 // written. This pairs each use of the package in the changed text with the use in the original.
 import { relative } from 'node:path';
 import { offsetAt, type Position, positionAt, type SourceText } from '../shared/position.js';
-import { nameOffset } from '../syntax/find-call.js';
 import { startOf } from '../syntax/nodes.js';
 import { parse } from '../syntax/parse.js';
 import { type ExportUse, exportUsesOf, type PathInPackage } from '../syntax/plugin/uses.js';
@@ -31,18 +30,14 @@ export function writtenUseFinder(
   if (!originalOf) return (use) => ({ source, file: pathOf(source), use });
   const usesBySource = new Map<SourceText, ExportUse[]>();
   return (use, pathIn) => {
-    const original = originalOf(positionAt(source, offsetOfUse(use)));
+    const original = originalOf(positionAt(source, startOf(use.node)));
     if (!original) return undefined;
     const uses = usesBySource.get(original.source) ?? exportUsesOf(parse(original.source), pathIn);
     usesBySource.set(original.source, uses);
     const offset = offsetAt(original.source, original.position);
-    const written = uses.find((each) => offsetOfUse(each) === offset && isAlike(each, use));
+    const written = uses.find((each) => startOf(each.node) === offset && isAlike(each, use));
     return written && { source: original.source, file: pathOf(original.source), use: written };
   };
-}
-
-function offsetOfUse({ call, node }: ExportUse): number {
-  return call ? nameOffset(call) : startOf(node);
 }
 
 function isAlike(left: ExportUse, right: ExportUse): boolean {

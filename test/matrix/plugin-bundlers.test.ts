@@ -18,7 +18,7 @@ const PRINTER = "import { createDebug } from 'whereami-ts';\nexport const log = 
 const SCRIPT = `${US}\nconst a = 1;\ndebug(a);\nexport default 'script';`;
 const SCRIPT_PRINTS = 'debug info at a.js:3 / function <module> / a = 1\n';
 /** It throws at 6:15, below a call of several lines. */
-const FAILS = `${US}\ninterface Unused {}\nexport function fail(a: number) {\n  console.log(LINE());\n  debug(a as 1,\n    a); throw new Error('x');\n}`;
+const FAILS = `${US}\ninterface Unused {}\nexport function fail(a: number) {\n  console.log(LINE());\n  debug(a as 1,\n    a); throw Error('x');\n}`;
 
 const app = (main, files = {}) =>
   withType(

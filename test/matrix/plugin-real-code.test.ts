@@ -14,7 +14,7 @@ import { node, withType } from '../support/runners.ts';
 
 /** Modern modules, classes with cyclic imports, TypeScript, and one large file in an old style. */
 const PACKAGES = {
-  devalue: ['devalue', /^(?:index|src[\\/].*(?<!test))\.js$/],
+  devalue: ['devalue/src', /(?<!test)\.js$/],
   zod: ['zod/v3', /\.js$/],
   codec: ['@jridgewell/sourcemap-codec/src', /\.ts$/],
   acorn: ['acorn/dist', /^acorn\.mjs$/],
@@ -88,7 +88,8 @@ describe.each(Object.entries(BUNDLERS))('%s', (_name, build) => {
   async function built(options) {
     const place = withType(project(files), 'module');
     await build(place, options, { sourcemap: true });
-    const { stdout, stderr } = place.run([node, 'dist/out.js']);
+    const { stdout, stderr, status } = place.attempt([node, 'dist/out.js']);
+    expect(status, stderr.slice(-1000)).toBe(0);
     const calls = stderr.split('\n').filter((line) => line.includes("'CALL "));
     return { stdout, calls, ...checkMarks(place) };
   }
