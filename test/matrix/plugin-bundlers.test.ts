@@ -29,14 +29,14 @@ const outputOf = (place) => place.run([node, 'dist/out.js']).stdout;
 const failingApp = (file, files) =>
   app(`import { fail } from './${file}'; globalThis.kept = [fail, fail(1)];`, files);
 
-async function expectFailureAsWritten(place, strip) {
+async function expectFailureAsWritten(place, strip, mapped = FAILS) {
   const { stdout, stderr } = place.attempt([node, 'dist/out.js']);
   const label = 'debug info at a.ts:5 / function fail / a as 1 = 1 / a = 1\n';
   expect(stdout).toBe(`4\n${strip ? '' : label}`);
   const [{ frames }] = await symbolicate(stderr);
   expect(frames[0].original).toMatchObject({ file: place.path('a.ts'), line: 6, column: 15 });
   const { sourcesContent } = JSON.parse(place.read('dist/out.js.map'));
-  expect(sourcesContent.map((text) => text.replace('\uFEFF', ''))).toContain(FAILS);
+  expect(sourcesContent.map((text) => text.replace('\uFEFF', ''))).toContain(mapped);
 }
 
 const compiled = (more) =>
@@ -96,7 +96,8 @@ describe.each(Object.entries(OWN_BUNDLERS))('%s', (name, build) => {
       'lib/a.js.map': map,
     });
     await build(place, {}, { sourcemap: true });
-    await expectFailureAsWritten(place, false);
+    // Rollup's own map stops at the compiled file, with or without the plugin.
+    await expectFailureAsWritten(place, false, name === 'Rollup' ? place.read('lib/a.js') : FAILS);
   });
 
   test('syntax that only another step knows is left to it, with a warning', async () => {

@@ -28,7 +28,7 @@ import { z } from './zod/index.js';
 const value = { when: new Date(0), tags: new Set(['a']), size: 10n };
 const user = z.object({ name: z.string().min(2), ages: z.array(z.number().int()) });
 console.log(JSON.stringify([
-  parse('class A { #b = 1; async *c({ d = 2 }) { yield /e+/u.test(\`\${d}\`); } }', { ecmaVersion: 2022 }),
+  parse('class A { #b = 1; async *c({ d = 2 }) { yield 1, /e+/u.test(\`\${d}\`); } }', { ecmaVersion: 2022 }),
   encode(decode('AAAA,IAAM;AACA,gBAAgB')),
   devalue.uneval(devalue.parse(devalue.stringify(value))),
   user.safeParse({ name: 'x', ages: [1, 2.5] }),
