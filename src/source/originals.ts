@@ -1,10 +1,11 @@
 // Follows a chain of source maps from running code to the file that a person wrote.
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { isAbsolute } from 'node:path';
 import { type Attempt, attempt, isCurrent } from '../shared/attempt.js';
 import { memoize } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import type { Position, SourceText } from '../shared/position.js';
-import { hasSourceExtension, isFile, readSource, sourceText } from './files.js';
+import { findBundlerSource } from './bundler-sources.js';
+import { readSource, sourceText } from './files.js';
 import { linkedMap, mapLinkOf, resolveMapUrl } from './map-link.js';
 import {
   generatedRanges,
@@ -66,7 +67,7 @@ export function followSource(
   const { file, embedded } = resolveSource(step);
   const steps = [...before, step];
   const here = { file, position, steps };
-  const source = embedded ?? readSource(file);
+  const source = embedded ?? (isAbsolute(file) ? readSource(file) : undefined);
   if (!source) {
     return { ...here, source: { reason: 'the file is neither on disk nor in its source map' } };
   }
@@ -108,7 +109,10 @@ interface ResolvedSource {
 
 const resolvedSourcesOf = memoize((_map: SourceMap) => new Map<number, Attempt<ResolvedSource>>());
 
-/** Where a map's source is, and its text if the map holds that. */
+/**
+ * Where a map's source is, and its text if the map holds that. A relative `file` is a path in a
+ * project whose folder is not known.
+ */
 export function resolveSource({ map, source }: MapStep): ResolvedSource {
   const cache = resolvedSourcesOf(map);
   const cached = cache.get(source);
@@ -122,8 +126,13 @@ export function resolveSource({ map, source }: MapStep): ResolvedSource {
 }
 
 function locateSource({ map, source }: MapStep): ResolvedSource {
-  const { name, content } = sourceOf(map, source);
-  const named = resolveMapUrl(name, map.base) ?? findWebpackSource(name, content, map.base) ?? name;
+  const { name, writtenName, content } = sourceOf(map, source);
+  // The scheme is in the name as written, or else in the map's `sourceRoot`.
+  const named =
+    findBundlerSource(writtenName, content, map.base) ??
+    findBundlerSource(name, content, map.base) ??
+    resolveMapUrl(name, map.base) ??
+    name;
   const file = isMisnamedScript(named, map.base) ? map.base : named;
   return { file, embedded: content === undefined ? undefined : sourceText(file, content) };
 }
@@ -131,27 +140,4 @@ function locateSource({ map, source }: MapStep): ResolvedSource {
 /** In a folder with a non-ASCII name, tsx calls the source of an `.mts` or `.cts` script `.ts`. */
 export function isMisnamedScript(source: string, script: string): boolean {
   return /\.[cm]ts$/.test(script) && source === `${script.slice(0, -'mts'.length)}ts`;
-}
-
-/**
- * Finds the file of a source such as `webpack://app/./src/a.ts`, which is relative to a folder that
- * the map doesn't name. It tries each folder above the map, and takes the first in which `src/a.ts`
- * equals the embedded text or, if none is embedded, whose package.json names `app`.
- */
-function findWebpackSource(
-  name: string,
-  content: string | undefined,
-  base: string,
-): string | undefined {
-  const [, project, relative] = /^webpack:\/\/((?:@[^/]+\/)?[^/]*)\/([^?]+)/.exec(name) ?? [];
-  if (relative === undefined || !hasSourceExtension(relative)) return undefined;
-  const isMatch = (folder: string, file: string): boolean =>
-    content === undefined
-      ? isFile(file) &&
-        readSource(join(folder, 'package.json'))?.text.includes(`"${project}"`) === true
-      : readSource(file)?.text === sourceText(name, content).text;
-  for (let folder = isAbsolute(base) ? dirname(base) : resolve(); ; folder = dirname(folder)) {
-    if (isMatch(folder, join(folder, relative))) return join(folder, relative);
-    if (folder === dirname(folder)) return undefined;
-  }
 }

@@ -31,6 +31,8 @@ export interface Mapping {
 export interface MapSource {
   /** The source's name in the map, with the `sourceRoot` in front. */
   readonly name: string;
+  /** The name alone, before its `.` and `..` parts are resolved. */
+  readonly writtenName: string;
   readonly content: string | undefined;
   /** The source is in the map's `ignoreList`, which marks third-party code. */
   readonly ignored: boolean;
@@ -188,6 +190,7 @@ export function sourceOf({ trace }: SourceMap, index: number): MapSource {
   const content: unknown = trace.sourcesContent?.[index];
   return {
     name: trace.sources[index] === null ? '' : (trace.resolvedSources[index] ?? ''),
+    writtenName: String(trace.sources[index] ?? ''),
     content: typeof content === 'string' ? content : undefined,
     ignored: Array.isArray(trace.ignoreList) && trace.ignoreList.includes(index),
   };

@@ -84,10 +84,13 @@ function checkMarks(place) {
   return { count: marks.length, misplaced: misplaced.slice(0, 5).map(([text]) => text) };
 }
 
-describe.each(Object.entries(BUNDLERS))('%s', (_name, build) => {
+describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
+  // Even without the plugin, webpack's minifier maps a function that it inlines to the call.
+  const more = name === 'webpack' ? { optimization: { minimize: false } } : {};
+
   async function built(options) {
     const place = withType(project(files), 'module');
-    await build(place, options, { sourcemap: true });
+    await build(place, options, { sourcemap: true, ...more });
     const { stdout, stderr, status } = place.attempt([node, 'dist/out.js']);
     expect(status, stderr.slice(-1000)).toBe(0);
     const calls = stderr.split('\n').filter((line) => line.includes("'CALL "));

@@ -1,5 +1,5 @@
 // Maps a frame of a dump to its original: finds the script's source map, and follows it.
-import { resolve } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import { methodPositionBefore } from '../../callsite/refine.js';
 import { BoundedCache, memoize } from '../../shared/cache.js';
 import { isUnknown, type Unknown, WhereamiError } from '../../shared/errors.js';
@@ -176,7 +176,7 @@ export class FrameMapper {
     const { file, embedded } = resolveSource({ map, source: index });
     const underRoot = (): SourceText | undefined =>
       this.#root === undefined ? undefined : findUnderRoot(this.#root, name);
-    const isLocal = !/^https?:/.test(map.base);
+    const isLocal = !/^https?:/.test(map.base) && isAbsolute(file);
     const script = embedded ?? (isLocal ? readSourceFile(file) : undefined) ?? underRoot();
     // Only JavaScript can be an intermediate file. If the embedded copy links to no map, it is the
     // original, whatever map lies beside the file on disk.
