@@ -96,5 +96,6 @@ test('without the custom build, the reason names it', async () => {
     const output = await outputFor(probe);
     await expect.poll(output).toContain('end of');
     expect(output()).not.toMatch(/at src\/index\.ts:|browser/);
+    expect(output()).toContain("run wrangler's custom build with whereami-ts/plugin");
   });
 });

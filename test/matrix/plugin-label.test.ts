@@ -8,8 +8,8 @@ import { node, withType } from '../support/runners.ts';
 
 const outputOf = (place, env = {}) => place.combinedOutput([node, 'dist/out.js'], { env });
 
-/** One file doesn't show what another re-exports, or who calls a function. */
-const NEEDS_MORE = /^(?:peek|log|logSwapped)\(|'wrapped'|debug\(name, text/;
+/** A build doesn't show who calls a function. */
+const NEEDS_MORE = /^(?:log|logSwapped)\(|'wrapped'|debug\(name, text/;
 
 function tableOfCases() {
   const files = caseFiles('jsx', false);

@@ -13,7 +13,7 @@ import {
 } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
-import { delimiter, dirname, join } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { chromium } from 'playwright-core';
 import { expect, inject } from 'vitest';
@@ -36,6 +36,11 @@ const ENVIRONMENT = {
   NEXT_TELEMETRY_DISABLED: '1',
   NUXT_TELEMETRY_DISABLED: '1',
   WRANGLER_SEND_METRICS: 'false',
+};
+
+/** Variables that keep a tool off the network, even if it has no switch for that. */
+export const OFFLINE = {
+  NODE_OPTIONS: `--require ${JSON.stringify(resolve('test/support/offline.cjs'))}`,
 };
 
 /**
