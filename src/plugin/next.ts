@@ -53,7 +53,7 @@ function addToConfig(value: unknown, strip: boolean): NextConfig {
   };
 }
 
-/** Turbopack runs the loaders of all matching rules, from the last to the first. */
+/** Turbopack applies all matching rules in order, and ours must see the file as it was written. */
 function withTurbopackRule(rules: Record<string, unknown>, strip: boolean): typeof rules {
   const inProject = { not: 'foreign' };
   const rule = {
@@ -61,5 +61,5 @@ function withTurbopackRule(rules: Record<string, unknown>, strip: boolean): type
     loaders: [{ loader: loaderFile(), options: { strip } }],
   };
   const { [SCRIPT_GLOB]: same = [], ...others } = rules;
-  return { ...others, [SCRIPT_GLOB]: [same, rule].flat() };
+  return { [SCRIPT_GLOB]: [rule, same].flat(), ...others };
 }

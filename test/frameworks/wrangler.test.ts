@@ -23,7 +23,8 @@ function writeProbe(seed) {
     printer: './log',
     seed,
     template: `IMPORTS
-function fetch() {
+function fetch(request: Request) {
+if (request.url.endsWith('/favicon.ico')) return new Response('');
 PROBE
 return new Response('ANSWER');
 }

@@ -61,7 +61,7 @@ console.log('end of', mine);`;
       const place = `debug info at ${at('debug.locals()')} / function total`;
       if (!hasLocals) return expect(output()).toContain(place);
       expect(output()).toContain(`amount = 2) at ${at('= price(')}`);
-      expect(lines).toContain(
+      expect(lines.findLast((line) => line.includes('function total'))).toBe(
         `${place} / order = { file: '${file}' } / tax = 2 / net = ${2 * file.length}`,
       );
     },
