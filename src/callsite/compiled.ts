@@ -12,6 +12,8 @@ export interface Origin extends Original {
   readonly compiled?: Compiled;
   /** The source file is newer than the compiled code, so it may have been edited since the build. */
   readonly newer?: boolean;
+  /** The strings around the running code show that its map is off, so the position is in doubt. */
+  readonly isDisplaced?: boolean;
   /** No call of the source is proven to be running, even if the position is at one. */
   readonly hasNoCall?: boolean;
 }
@@ -63,13 +65,13 @@ export function textPositionOf({ line, column }: Position, start = TEXT_START): 
   };
 }
 
-/** The origin, unless the strings around the running code show that its map is off. */
-export function unlessDisplaced(origin: Origin): Origin {
+/** The origin with `isDisplaced` set. */
+export function checkDisplacement(origin: Origin): Origin {
   const { compiled, steps } = origin;
   if (!compiled?.map || !steps[0]) return origin;
   const { source, start } = compiled;
   const position = mapPositionAt(compiled, offsetAt(source, compiled.position) ?? 0);
   const offsetOf = (at: Position): number | undefined =>
     offsetAt(source, textPositionOf(at, start));
-  return isDisplaced(steps[0], position, source.text, offsetOf) ? mismatched(origin) : origin;
+  return { ...origin, isDisplaced: isDisplaced(steps[0], position, source.text, offsetOf) };
 }

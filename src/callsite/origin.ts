@@ -12,7 +12,7 @@ import { isMapMismatched } from '../source/mismatch.js';
 import { findSource, followMaps, followSource, isMisnamedScript } from '../source/originals.js';
 import type { Frame } from '../stack/frame.js';
 import { placeByRunner } from '../stack/runner-mapping.js';
-import { EDITED, NO_POSITION, type Origin, textPositionOf, unlessDisplaced } from './compiled.js';
+import { checkDisplacement, EDITED, NO_POSITION, type Origin, textPositionOf } from './compiled.js';
 import {
   changedSinceStart,
   columnShiftIfRunning,
@@ -111,7 +111,7 @@ export function originInScript(script: RunningScript, at: Position, name = scrip
       map: original.steps[0]!.map,
       start: script.start,
     };
-    return unlessDisplaced({ ...original, compiled, newer });
+    return checkDisplacement({ ...original, compiled, newer });
   }
   // Code from `node -e`, standard input or the REPL has no file, and is its own source.
   const isInteractive = /(?:^|[\\/])\[(?:eval|stdin)\d*\]$|^REPL\d+$/.test(running.file);
@@ -137,7 +137,7 @@ function originOnDisk(script: DiskFile, { line, column }: Position): Origin {
   if (step && isMapMismatched(step.map)(script))
     return unknownAt(script.file, position, 'its source map is from another build');
   if (original.source === script) return { ...original, exact: runtime === 'Node' };
-  return unlessDisplaced({
+  return checkDisplacement({
     ...original,
     compiled: { source: script, position, map: step?.map, isBuilt: true },
     newer: isSourceNewer(original, script),

@@ -1,6 +1,6 @@
 // Tells this package's frames from the program's, whether it runs from src/, from dist/, or
 // minified inside the program's own bundle.
-import { type Attempt, attempt, isCurrent } from '../shared/attempt.js';
+import { attempt, type Attempt, isCurrent } from '../shared/attempt.js';
 import { BoundedCache } from '../shared/cache.js';
 import { isUnknown } from '../shared/errors.js';
 import { forward } from '../shared/forward.js';

@@ -5,7 +5,7 @@ import { functionNameAt } from '../syntax/function-name.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { parse, type Tree } from '../syntax/parse.js';
 import { hasSameArguments } from '../syntax/same-call.js';
-import type { Origin } from './compiled.js';
+import { mismatched, type Origin } from './compiled.js';
 
 /** An offset in a source file, together with the file's syntax tree. */
 export interface ParsedLocation {
@@ -17,7 +17,8 @@ export interface ParsedLocation {
 /**
  * Parses an origin's source. The result is unknown if that source is missing or is itself minified.
  */
-export function parseOrigin({ source, position }: Origin): ParsedLocation | Unknown {
+export function parseOrigin(origin: Origin): ParsedLocation | Unknown {
+  const { source, position } = origin.isDisplaced ? mismatched(origin) : origin;
   if (isUnknown(source)) return source;
   const location = parseAt(source, position);
   if (!location) return { reason: 'its source map points outside the source' };

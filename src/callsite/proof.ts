@@ -44,19 +44,37 @@ interface Comparison {
 export function proveOrigin(origin: Origin): Origin {
   const { compiled, source } = origin;
   if (!compiled || isUnknown(source)) return origin;
-  const location = parseAt(source, origin.position);
+  const exactly = parseAt(source, origin.position);
+  const location = exactly ?? parseAt(source, { line: origin.position.line, column: 1 });
   if (!location) return mismatched(origin);
+  const isMapWrong = origin.isDisplaced || !exactly;
   const offset = offsetAt(compiled.source, compiled.position);
   const running = offset === undefined ? undefined : parseRunningCall(compiled.source.text, offset);
-  if (!running) return withoutCall(origin);
+  if (!running) return isMapWrong ? mismatched(origin) : withoutCall(origin);
   const comparison = { compiled, running, location };
+  if (isMapWrong) return despiteWrongMap(origin, comparison);
   const mapped = origin.isLineOnly ? undefined : callOfOrigin(origin, location);
   if (mapped && isPrecise(comparison, mapped) && !mayBeRounded(comparison, mapped)) {
-    return hasBetterMatch(comparison, mapped) ? mismatched(origin) : origin;
+    return hasBetterMatch(comparison, mapped) ? despiteWrongMap(origin, comparison) : origin;
   }
   const found = findOnLine(comparison, origin.position.line, mapped);
   if (found) return { ...origin, position: positionAt(location.source, nameOffset(found)) };
   return isOnOtherLine(comparison, origin.position.line) ? mismatched(origin) : withoutCall(origin);
+}
+
+/**
+ * Where a map is wrong, a call is proven only if it alone in the file has the running call's text, and
+ * is on the mapped line. That happens when a tool edits an import and shifts the rest of its line.
+ */
+function despiteWrongMap(origin: Origin, comparison: Comparison): Origin {
+  const { running, location } = comparison;
+  const tokens = runningTokens(comparison);
+  const [only, ...others] = allCalls(location.tree).filter(
+    (call) => hasCalleeName(call, running) && resemblance(running.node, tokens, call) === 3,
+  );
+  const position = only && positionAt(location.source, nameOffset(only));
+  if (others.length > 0 || position?.line !== origin.position.line) return mismatched(origin);
+  return { ...origin, position, isDisplaced: false };
 }
 
 function withoutCall(origin: Origin): Origin {

@@ -1,5 +1,5 @@
 // Combines a frame, its source and its syntax into one cached description of the call site.
-import { type Attempt, attempt, isCurrent } from '../shared/attempt.js';
+import { attempt, type Attempt, isCurrent } from '../shared/attempt.js';
 import { BoundedCache } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import { type Position, positionAt } from '../shared/position.js';

@@ -22,14 +22,16 @@ export function isDisplaced(
   const { file, embedded } = resolveSource(step);
   const source = embedded ?? readSource(file);
   if (!source) return false;
-  let [right, wrong] = [0, 0];
+  // A tool may edit one line and leave its columns off, so each other line has only one vote.
+  const [right, wrong] = [new Set<unknown>(), new Set<unknown>()];
   for (const segment of segmentsAround(step.map, position, SEARCHED_SEGMENTS)) {
     const text = segment.source === step.source && stringAt(generated, offsetOf(segment.generated));
     if (!text) continue;
-    if (stringAt(source.text, offsetAt(source, segment.original)) === text) right++;
-    else if (isMisplaced(text, source, segment.original)) wrong++;
+    const voter = segment.generated.line === position.line ? segment : segment.generated.line;
+    if (stringAt(source.text, offsetAt(source, segment.original)) === text) right.add(voter);
+    else if (isMisplaced(text, source, segment.original)) wrong.add(voter);
   }
-  return wrong >= 2 && wrong > right;
+  return wrong.size >= 2 && wrong.size > right.size;
 }
 
 function stringAt(text: string, offset: number | undefined): string | undefined {

@@ -290,3 +290,19 @@ test('jiti is unknown with a remedy, and has labels with that remedy', () => {
     'debug info at main.ts:4 / function <module> / n + 1 = 2',
   ]);
 });
+
+test('Vitest moves the rest of a line when it rewrites an import there', () => {
+  const place = project({
+    'a.test.js': `import { test } from 'vitest';
+      test('t', async () => { const { debug } = await import('whereami-ts'); const list = ['one', 'two', 'three'];
+        const k = 1, j = 2; debug(k); debug(j); });`,
+    'b.test.js': `import { test } from 'vitest'; ${IMPORT} test('t', () => { debug(1 + 1); debug(2 + 1); });`,
+  });
+  const lines = printed(place, [tool('vitest'), 'run']).filter((line) => line.startsWith('debug'));
+  expect(lines.toSorted()).toEqual([
+    'debug info at a.test.js:3 / function <anonymous> / j = 2',
+    'debug info at a.test.js:3 / function <anonymous> / k = 1',
+    'debug info at b.test.js:1 / function <anonymous> / 1 + 1 = 2',
+    'debug info at b.test.js:1 / function <anonymous> / 2 + 1 = 3',
+  ]);
+});
