@@ -23,8 +23,8 @@ const APP = {
   'index.html':
     '<link rel="icon" href="data:,"><div id="v"></div><div id="s"></div><script type="module" src="/src/main.ts"></script>',
   'src/cart.ts': cart('item'),
-  'src/Note.vue': `<template><p>it's {{ note }}</p></template>\n<script setup lang="ts">\nimport { debug } from 'whereami-ts';\nconst note: string = debug('v' + 'ue');\n</script>\n`,
-  'src/Tag.svelte': `<script>\n  import { debug } from 'whereami-ts';\n  const tag = debug('sv' + 'elte');\n</script>\n<p>{tag}</p>\n`,
+  'src/Note.vue': `<template><p @click="debug(note + '!')">it's {{ note }}</p></template>\n<script setup lang="ts">\nimport { debug } from 'whereami-ts';\nconst note: string = debug('v' + 'ue');\n</script>\n`,
+  'src/Tag.svelte': `<script>\n  import { debug } from 'whereami-ts';\n  const tag = debug('sv' + 'elte');\n</script>\n<button onclick={() => debug(tag)}>{tag}</button>\n`,
   'src/main.ts': `import { mount } from 'svelte';
     import { createApp } from 'vue';
     import { total } from './cart.ts';
@@ -113,8 +113,23 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     expect(stdout).not.toContain('warning');
   });
 
+  test('event handlers in markup are labelled', async () => {
+    const { page, printed } = await built(plugin.vite());
+    await page.click('#v p');
+    await page.click('#s button');
+    await expect
+      .poll(printed)
+      .toEqual([
+        ...LABELLED,
+        ['debug info at', "src/Note.vue:1\nfunction <module>\nnote + '!' = 'vue!'"],
+        ['debug info at', "src/Tag.svelte:5\nfunction <anonymous>\ntag = 'svelte'"],
+      ]);
+  });
+
   test('a stripped build prints nothing, and works', async () => {
     const { page, printed } = await built(plugin.vite({ strip: true }));
+    await page.click('#v p');
+    await page.click('#s button');
     expect([await printed(), await page.evaluate('result'), await page.textContent('#v')]).toEqual([
       [],
       8,
