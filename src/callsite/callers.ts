@@ -18,9 +18,10 @@ export interface Caller {
 }
 
 /** The reason given when an indirect caller leaves the arguments' labels unknown. */
-export const CALLBACK_REASON = 'it was passed as a callback, so no source shows its arguments';
+export const CALLBACK_REASON =
+  'it was passed as a callback, so no source shows its arguments; call it in a function of your own';
 const INLINED_FRAME = unknownSite(
-  'a minifier moved a function into its caller, so a frame is missing',
+  'a minifier moved a function into its caller, so a frame is missing; build without inlining',
 );
 const DROPPED_FRAME = unknownSite(
   'Bun drops the frame of a function that ends in a call, and one may be missing here',

@@ -117,7 +117,12 @@ export function originInScript(script: RunningScript, at: Position, name = scrip
   const isInteractive = /(?:^|[\\/])\[(?:eval|stdin)\d*\]$|^REPL\d+$/.test(running.file);
   if (!disk && isInteractive)
     return { file: running.file, position, source: running, steps: [], exact: true };
-  if (!disk) return unknownAt(running.file, at, 'its source is not on disk');
+  if (!disk)
+    return unknownAt(
+      running.file,
+      at,
+      'its source is not on disk; build with a source map that has sourcesContent',
+    );
   if (changedSinceStart(disk)) return unknownAt(disk.file, NO_POSITION, EDITED);
   return unknownAt(disk.file, NO_POSITION, NO_LOADER_MAP);
 }
@@ -135,7 +140,11 @@ function originOnDisk(script: DiskFile, { line, column }: Position): Origin {
   const original = followMaps(script, position);
   const [step] = original.steps;
   if (step && isMapMismatched(step.map)(script))
-    return unknownAt(script.file, position, 'its source map is from another build');
+    return unknownAt(
+      script.file,
+      position,
+      'its source map is from another build; build both again',
+    );
   if (original.source === script) return { ...original, exact: runtime === 'Node' };
   return checkDisplacement({
     ...original,
@@ -156,7 +165,12 @@ function originOfMapped(script: DiskFile, file: string, { line, column }: Positi
   const step = map && !isUnknown(map) ? findSource(map, file) : undefined;
   const disk = step ? undefined : readSource(file);
   const original = step ? followSource(step, position, []) : disk && followMaps(disk, position);
-  if (!original) return unknownAt(file, position, 'its source is not on disk');
+  if (!original)
+    return unknownAt(
+      file,
+      position,
+      'its source is not on disk; build with a source map that has sourcesContent',
+    );
   if (isSourceNewer(original, script)) return unknownAt(original.file, original.position, EDITED);
   if (!step || runtime === 'Node') return original;
   const unmapped = unmapCall(script, step, position);
@@ -166,7 +180,12 @@ function originOfMapped(script: DiskFile, file: string, { line, column }: Positi
 /** Bun and Deno map their frames themselves, and give no access to the running text. */
 function originOutsideNode(frame: Frame, file: string, disk: DiskFile | undefined): Origin {
   const script = readScriptFile(frame.site?.getScriptNameOrSourceURL() ?? file) ?? disk;
-  if (!script) return unknownAt(file, frame, 'its source is not on disk, or may not be read');
+  if (!script)
+    return unknownAt(
+      file,
+      frame,
+      'its source is not on disk, or may not be read; keep it there, and give Deno --allow-read',
+    );
   if (changedSinceStart(script)) return unknownAt(file, frame, EDITED);
   if (!frame.site && !/\.[cm]?js$/.test(file)) {
     return unknownAt(file, NO_POSITION, `${runtime} maps no stack while it formats another`);

@@ -74,7 +74,9 @@ export function unknownSite(reason: string): Site {
   return { file: UNKNOWN, line: 0, column: 0, function: UNKNOWN, call: { reason } };
 }
 
-const EVAL_SITE = unknownSite('it is code from eval or new Function, which has no file');
+const EVAL_SITE = unknownSite(
+  'it is code from eval or new Function, which has no file; give it an inline source map',
+);
 
 /** Describes a frame. The result is cached for each position in each version of a script. */
 export function siteOf(frame: Frame): Site {
@@ -128,7 +130,8 @@ function describeSite(frame: Frame, origin: Origin, location: ParsedLocation): S
   };
   if (!call) return { ...place, call: { reason: 'no call stands at this place in the source' } };
   if (mayBeMerged(origin, location, call)) {
-    const reason = 'a minifier may have merged this call with one in another branch';
+    const reason =
+      'a minifier may have merged this call with one in another branch; build with whereami-ts/plugin';
     return { ...place, line: 0, column: 0, call: { reason } };
   }
   return { ...place, call: describeCall(call) };

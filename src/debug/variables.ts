@@ -27,7 +27,7 @@ export function observeVariables(
     );
     const reason = variables.every(({ held }) => held)
       ? undefined
-      : 'a compiler has removed a variable, or optimised code has let go of its value';
+      : 'a compiler has removed a variable, or optimised code has let go of its value; pass it to debug';
     return { site, values: variables.map(rowOf), reason };
   } catch (error) {
     return {

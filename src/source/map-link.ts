@@ -29,7 +29,9 @@ export function linkedMap(
   if (link.startsWith('data:')) return inlineMap(script);
   const file = resolveMapUrl(link, script.file);
   const disk = file === undefined ? undefined : read(file);
-  return disk ? mapInFile(disk) : { reason: `its source map ${link} is missing` };
+  return disk
+    ? mapInFile(disk)
+    : { reason: `its source map ${link} is missing; deploy it with the script` };
 }
 
 export const mapInFile = memoizeAttempts(

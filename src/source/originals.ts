@@ -53,7 +53,13 @@ export function followMaps(
     };
   }
   const mapping = mappingAt(map, position);
-  if (!mapping) return { ...here, source: { reason: 'its source map does not cover this place' } };
+  if (!mapping)
+    return {
+      ...here,
+      source: {
+        reason: 'its source map does not cover this place; make each build step emit a map',
+      },
+    };
   const original = followSource({ map, source: mapping.source }, mapping.position, steps);
   return mapping.isLineOnly ? { ...original, isLineOnly: true } : original;
 }
@@ -69,10 +75,18 @@ export function followSource(
   const here = { file, position, steps };
   const source = embedded ?? (isAbsolute(file) ? readSource(file) : undefined);
   if (!source) {
-    return { ...here, source: { reason: 'the file is neither on disk nor in its source map' } };
+    return {
+      ...here,
+      source: {
+        reason: 'the file is neither on disk nor in its source map; build with sourcesContent',
+      },
+    };
   }
   if (embedded && isOutdated(embedded)) {
-    return { ...here, source: { reason: 'it was rebuilt after the bundle that holds it' } };
+    return {
+      ...here,
+      source: { reason: 'it was rebuilt after the bundle that holds it; build the bundle again' },
+    };
   }
   return followMaps(source, position, steps);
 }

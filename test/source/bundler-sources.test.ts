@@ -33,7 +33,9 @@ test('a path that was not found is not read from the working directory', () => {
   const step = stepOf(project({}, home), 'turbopack:///[project]/vitest.config.js', null);
   expect(followSource(step, { line: 1, column: 1 }, [])).toMatchObject({
     file: 'vitest.config.js',
-    source: { reason: 'the file is neither on disk nor in its source map' },
+    source: {
+      reason: 'the file is neither on disk nor in its source map; build with sourcesContent',
+    },
   });
 });
 
