@@ -3,7 +3,7 @@
 // by comparing the two texts, or else makes the origin unknown.
 import { memoize } from '../shared/cache.js';
 import { isUnknown } from '../shared/errors.js';
-import { lineStarts, offsetAt, positionAt } from '../shared/position.js';
+import { lineStarts, offsetAt, type Position, positionAt } from '../shared/position.js';
 import { followMaps } from '../source/originals.js';
 import { lineHasColumns, mappingAt, type SourceMap } from '../source/source-map.js';
 import { type CallNode, callsNamedIn, invocationOf, nameOffset } from '../syntax/find-call.js';
@@ -55,7 +55,9 @@ export function proveOrigin(origin: Origin): Origin {
   if (isMapWrong) return despiteWrongMap(origin, comparison);
   const mapped = origin.isLineOnly ? undefined : callOfOrigin(origin, location);
   if (mapped && isPrecise(comparison, mapped) && !mayBeRounded(comparison, mapped)) {
-    return hasBetterMatch(comparison, mapped) ? despiteWrongMap(origin, comparison) : origin;
+    if (!hasBetterMatch(comparison, mapped)) return origin;
+    const position = callOfArguments(comparison, mapped, origin.position.line);
+    return position ? { ...origin, position } : despiteWrongMap(origin, comparison);
   }
   const found = findOnLine(comparison, origin.position.line, mapped);
   if (found) return { ...origin, position: positionAt(location.source, nameOffset(found)) };
@@ -75,6 +77,35 @@ function despiteWrongMap(origin: Origin, comparison: Comparison): Origin {
   const position = only && positionAt(location.source, nameOffset(only));
   if (others.length > 0 || position?.line !== origin.position.line) return mismatched(origin);
   return { ...origin, position, isDisplaced: false };
+}
+
+/**
+ * A map that was joined from several can send a callee to the call before it, while the arguments
+ * stay right. This gives the other call of that function on the line, if each token of the running
+ * arguments is mapped to the very start of the same token there.
+ */
+function callOfArguments(
+  comparison: Comparison,
+  mapped: CallNode,
+  line: number,
+): Position | undefined {
+  const { running, location } = comparison;
+  const offsets = argumentTokens(running.node)
+    .flat()
+    .map(({ offset }) => sourceOffsetOf(comparison, running.base + offset));
+  const call = allCalls(location.tree).find(
+    (other) =>
+      offsets.length > 0 &&
+      labelOf(other.expression) === labelOf(mapped.expression) &&
+      offsets.join() ===
+        argumentTokens(other)
+          .flat()
+          .map(({ offset }) => offset)
+          .join(),
+  );
+  if (!call || resemblance(running.node, runningTokens(comparison), call) < 2) return undefined;
+  const position = positionAt(location.source, nameOffset(call));
+  return position.line === line ? position : undefined;
 }
 
 function withoutCall(origin: Origin): Origin {

@@ -49,6 +49,8 @@ console.log('end of', mine);`;
     answer,
     /** `output` gives what has been printed, which must come from this probe alone. */
     async expectPrinted(output, { hasLocals = false } = {}) {
+      // Standard error and standard output are two pipes, so each has its own last line.
+      await expect.poll(output, { timeout: 60_000 }).toContain('/ function total');
       const lines = await linesIn(output);
       const { right, ...rest } = checkOutput(output(), file);
       expect(rest).toEqual({ unknown: [], wrong: [] });
