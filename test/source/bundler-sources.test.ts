@@ -2,6 +2,7 @@ import { mkdtempSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
+import { symbolicate } from 'whereami-ts/dump';
 import { followSource, resolveSource } from '../../src/source/originals.ts';
 import { parseSourceMap } from '../../src/source/source-map.ts';
 import { project } from '../support/project.ts';
@@ -43,4 +44,11 @@ test('a link to a file that is not a source is not followed', () => {
   const place = project({ 'secret.txt': TEXT }, home);
   symlinkSync(place.path('secret.txt'), place.path('link.js'));
   expect(resolveSource(stepOf(place, 'webpack://app/./link.js', TEXT)).file).toBe('link.js');
+});
+
+test("a frame of webpack's dev build is not taken for a line of the source that it is named after", async () => {
+  const place = project({ 'app/a.ts': TEXT }, home);
+  const stack = 'Error\n    at f (webpack-internal:///(rsc)/./app/a.ts:1:1)';
+  const [{ frames }] = await symbolicate(stack, { root: place.folder });
+  expect(frames[0]).toMatchObject({ original: null, reason: expect.stringContaining('eval') });
 });

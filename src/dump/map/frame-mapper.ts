@@ -50,6 +50,9 @@ const CACHED_SCRIPTS = 2000;
 const CACHED_RESOLUTIONS = 50_000;
 const NO_MAP =
   'no source map was found for it; pass its folder with --maps, or its sources with --root';
+/** Such a frame has the name of its source, but a position in the compiled text. */
+const COMPILED_IN_MEMORY =
+  "it is in code that webpack's dev build runs with eval; take the trace from a production build with source maps";
 const OUTSIDE_MAP =
   'the position is not in its source map, which may be from another build; pass the maps of the build that wrote this dump';
 
@@ -113,6 +116,7 @@ export class FrameMapper {
   #lookUp(name: string, line: number | null, column: number | null): Resolution {
     const unmapped = (reason: string): Resolution => ({ original: null, reason });
     if (!line) return unmapped('the dump gives no line for it');
+    if (name.startsWith('webpack-internal:')) return unmapped(COMPILED_IN_MEMORY);
     const { script, map } = this.#generatedFileOf(name);
     if (map && isUnknown(map)) return unmapped(withRemedy(map));
     if (!map) return script ? resolveWithoutMap(script, line, column) : unmapped(NO_MAP);
