@@ -4,6 +4,7 @@ import { runtime } from '../shared/runtime.js';
 import { type Boundary, captureFrames, type RawStack } from '../stack/capture.js';
 import type { Frame } from '../stack/frame.js';
 import { OWN_FUNCTION } from './callees.js';
+import { runningCalleeKind } from './running-callee.js';
 import { CACHED_SITES, isSiteCurrent, type Site, siteOf, unknownSite } from './site.js';
 
 /** A frame of the user's program, as opposed to one of a built-in function or of this package. */
@@ -114,7 +115,10 @@ export function trustedSite(callers: readonly Caller[], up: number, target = OWN
       ? DROPPED_FRAME
       : { ...DROPPED_FRAME, call: callers[0]!.site.call };
   }
-  return indirect ? { ...site, call: { reason: CALLBACK_REASON } } : site;
+  if (indirect) return { ...site, call: { reason: CALLBACK_REASON } };
+  const kind = site.ambiguous && runningCalleeKind(callers.slice(0, up + 1));
+  if (!kind) return site;
+  return { ...site, call: kind === 'builtIn' ? site.ambiguous.builtIn : site.ambiguous.method };
 }
 
 /**

@@ -1,8 +1,8 @@
 // Checks whether a file on disk can be trusted to hold the code that is running.
+import { pathToFileURL } from 'node:url';
 import type { RunningScript } from '../live/scripts.js';
 import { memoize } from '../shared/cache.js';
 import { loadBuiltin } from '../shared/load.js';
-import { offsetAt } from '../shared/position.js';
 import { type DiskFile, pathOf, readSource } from '../source/files.js';
 import type { Original } from '../source/originals.js';
 import type { Frame } from '../stack/frame.js';
@@ -26,10 +26,13 @@ export function columnShiftIfRunning(disk: DiskFile, hash: string): number | und
 
 /** The hash of a file's text, followed by the hash with its byte-order mark if it has one. */
 const hashesOf = memoize(({ text, byteOrderMark }: DiskFile): string[] => {
-  const { createHash } = loadBuiltin('node:crypto');
   const texts = byteOrderMark ? [text, `\uFEFF${text}`] : [text];
-  return texts.map((each) => createHash('sha256').update(each).digest('hex'));
+  return texts.map(sha256);
 });
+
+function sha256(text: string): string {
+  return loadBuiltin('node:crypto').createHash('sha256').update(text).digest('hex');
+}
 
 /** `findFileText`, cached for each script and file. */
 export const offsetOfFileIn = memoize(({ text }: RunningScript) =>
@@ -52,20 +55,37 @@ function findFileText(running: string, { file, text }: DiskFile): number {
   return 0;
 }
 
+/** Past this length, asking the inspector is quicker than stripping the file again. */
+const LONGEST_STRIPPED_FILE = 100_000;
+
 /**
- * Whether Node's type stripping produced the running text. It replaces types with spaces, so the
- * frame's line and column must give the same offset on disk as the engine reports.
+ * Whether the running text is what Node's type stripping makes of this file. It puts spaces in the
+ * place of types, so every position stays as it is.
  */
-export function isStrippedByNode(frame: Frame, disk: DiskFile): boolean {
+export function isStrippedByNode({ file, hash }: Frame, disk: DiskFile): boolean {
   const { typescript } = process.features as { typescript?: unknown };
-  return (
-    typescript === 'strip' &&
-    /\.[cm]?ts$/.test(disk.file) &&
-    // On the first line, the column equals the offset in any text, which proves nothing.
-    frame.line > 1 &&
-    offsetAt(disk, frame) === frame.site?.getPosition()
-  );
+  if (typescript !== 'strip' || !/\.[cm]?ts$/.test(disk.file)) return false;
+  const stripped = disk.text.length > LONGEST_STRIPPED_FILE ? undefined : strippedText(disk);
+  if (stripped === undefined) return false;
+  // Node names the script in a closing comment, by its path or by its URL.
+  const names = new Set([file, pathToFileURL(disk.file).href]);
+  return [...names].some((name) => sha256(`${stripped}\n\n//# sourceURL=${name}`) === hash);
 }
+
+const strippedText = memoize(({ text }: DiskFile): string | undefined => {
+  const module = loadBuiltin('node:module') as { stripTypeScriptTypes?(code: string): string };
+  const { emitWarning } = process;
+  try {
+    // Node warns that the function is experimental, which is not the program's concern.
+    process.emitWarning = (): void => {};
+    return module.stripTypeScriptTypes?.(text);
+  } catch {
+    // The file has syntax that Node can't strip, so a loader has compiled it.
+    return undefined;
+  } finally {
+    Reflect.set(process, 'emitWarning', emitWarning);
+  }
+});
 
 export function isDiskFile(source: Original['source']): source is DiskFile {
   return 'modified' in source;
@@ -79,11 +99,4 @@ export function isSourceNewer({ source }: Original, script: DiskFile): boolean {
     source.modified > script.modified &&
     !/[\\/]node_modules[\\/]/.test(source.file)
   );
-}
-
-/** Whether a file changed after this process started, and so may differ from what was loaded. */
-export function changedSinceStart(disk: DiskFile): boolean {
-  // The global `performance` is avoided because fake timers replace it.
-  const { performance } = loadBuiltin('node:perf_hooks');
-  return disk.changed >= performance.timeOrigin;
 }

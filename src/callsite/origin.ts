@@ -14,7 +14,6 @@ import type { Frame } from '../stack/frame.js';
 import { placeByRunner } from '../stack/runner-mapping.js';
 import { checkDisplacement, EDITED, NO_POSITION, type Origin, textPositionOf } from './compiled.js';
 import {
-  changedSinceStart,
   columnShiftIfRunning,
   isDiskFile,
   isSourceNewer,
@@ -22,6 +21,7 @@ import {
   offsetOfFileIn,
   readScriptFile,
 } from './disk-checks.js';
+import { mayHaveChanged } from './file-age.js';
 import { isAtOnlyOwnCall, unmapCall } from './premapped.js';
 
 /**
@@ -29,10 +29,9 @@ import { isAtOnlyOwnCall, unmapCall } from './premapped.js';
  *
  * 1. The frame's script hash matches the file on disk, as in `node dist/a.js`: follow that
  *    file's source map, if it has one.
- * 2. The file is unchanged since the process started, and Node stripped its types, as in `node a.ts`:
- *    positions stay the same.
- * 3. The file is unchanged, the runner maps stacks, as in `tsx a.ts`, and its answer is the file's
- *    only call of this package.
+ * 2. The file is unchanged since the process started, the runner maps stacks, as in `tsx a.ts`, and
+ *    its answer is the file's only call of this package.
+ * 3. The hash matches the file with its types stripped, as in `node a.ts`: positions stay the same.
  * 4. Otherwise: get the running text from the inspector, which is slow, and go on with
  *    `originInScript`. If that text has no map, the runner's answer is compared with it.
  *
@@ -49,13 +48,13 @@ export function originOf(frame: Frame & { file: string }): Origin {
       const { line, column } = frame;
       return originOnDisk(disk, { line, column: line === 1 ? column - shift : column });
     }
-    if (!changedSinceStart(disk)) {
+    if (!mayHaveChanged(disk)) {
       const mapped = canAskRunner() ? placeByRunner(frame) : undefined;
       const target = mapped && pathOf(mapped.file);
       byRunner = mapped && target ? originOfMapped(disk, target, mapped) : undefined;
       if (byRunner && isAtOnlyOwnCall(byRunner)) return byRunner;
-      if (!byRunner && isStrippedByNode(frame, disk)) return originOnDisk(disk, frame);
     }
+    if (!byRunner && isStrippedByNode(frame, disk)) return originOnDisk(disk, frame);
   }
   if (file.startsWith('node:')) return unknownAt(file, frame, 'it is part of Node');
   const script = runningScriptOf(frame, file);
@@ -104,7 +103,7 @@ export function originInScript(script: RunningScript, at: Position, name = scrip
   if (mapLinkOf(running)?.startsWith('data:')) {
     const original = followMaps(running, at);
     if (original.steps.length === 0) return { ...original, position: NO_POSITION };
-    const newer = isDiskFile(original.source) && changedSinceStart(original.source);
+    const newer = isDiskFile(original.source) && mayHaveChanged(original.source);
     const compiled = {
       source: running,
       position,
@@ -123,7 +122,7 @@ export function originInScript(script: RunningScript, at: Position, name = scrip
       at,
       'its source is not on disk; build with a source map that has sourcesContent',
     );
-  if (changedSinceStart(disk)) return unknownAt(disk.file, NO_POSITION, EDITED);
+  if (mayHaveChanged(disk)) return unknownAt(disk.file, NO_POSITION, EDITED);
   return unknownAt(disk.file, NO_POSITION, NO_LOADER_MAP);
 }
 
@@ -186,7 +185,7 @@ function originOutsideNode(frame: Frame, file: string, disk: DiskFile | undefine
       frame,
       'its source is not on disk, or may not be read; keep it there, and give Deno --allow-read',
     );
-  if (changedSinceStart(script)) return unknownAt(file, frame, EDITED);
+  if (mayHaveChanged(script)) return unknownAt(file, frame, EDITED);
   if (!frame.site && !/\.[cm]?js$/.test(file)) {
     return unknownAt(file, NO_POSITION, `${runtime} maps no stack while it formats another`);
   }

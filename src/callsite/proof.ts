@@ -6,9 +6,15 @@ import { isUnknown } from '../shared/errors.js';
 import { lineStarts, offsetAt, type Position, positionAt } from '../shared/position.js';
 import { followMaps } from '../source/originals.js';
 import { lineHasColumns, mappingAt, type SourceMap } from '../source/source-map.js';
-import { type CallNode, callsNamedIn, invocationOf, nameOffset } from '../syntax/find-call.js';
+import { type CallNode, callsNamedIn, nameOffset } from '../syntax/find-call.js';
 import { labelOf } from '../syntax/label.js';
-import { memberOf, nameOf, startOf, statementAround } from '../syntax/nodes.js';
+import {
+  memberOf,
+  nameOf,
+  skipOuterExpressions,
+  startOf,
+  statementAround,
+} from '../syntax/nodes.js';
 import type { Tree } from '../syntax/parse.js';
 import {
   type ArgumentToken,
@@ -17,7 +23,7 @@ import {
   resemblance,
   type RunningCall,
 } from '../syntax/running-call.js';
-import { apparentName } from '../syntax/static-value.js';
+import { staticValue } from '../syntax/static-value.js';
 import { type Compiled, mapPositionAt, mismatched, NO_POSITION, type Origin } from './compiled.js';
 import { parseAt, type ParsedLocation } from './parsed-location.js';
 import { callOfOrigin } from './refine.js';
@@ -268,7 +274,9 @@ function isOnOtherLine(comparison: Comparison, line: number): boolean {
 
 function hasCalleeName(call: CallNode, { calleeName }: RunningCall): boolean {
   if (calleeName === undefined) return false;
-  const { callee } = invocationOf(call);
-  const written = memberOf(call.expression)?.key ?? nameOf(callee);
-  return written === calleeName || (written !== undefined && apparentName(callee) === calleeName);
+  const callee = skipOuterExpressions(call.expression);
+  if ((memberOf(callee)?.key ?? nameOf(callee)) === calleeName) return true;
+  // A compiler reads a renamed import under the name that it is exported with.
+  const value = staticValue(callee);
+  return !!value && 'module' in value && value.path.at(-1) === calleeName;
 }

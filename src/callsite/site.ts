@@ -7,12 +7,17 @@ import { runtime } from '../shared/runtime.js';
 import { fileState, pathOf } from '../source/files.js';
 import type { Frame } from '../stack/frame.js';
 import { type Argument, argumentsOf } from '../syntax/arguments.js';
-import { type CallNode, invocationOf, nameOffset } from '../syntax/find-call.js';
-import { enclosingFunction, enclosingName } from '../syntax/function-name.js';
+import { enclosingFunction } from '../syntax/enclosing.js';
+import {
+  type CallNode,
+  invocationOf,
+  isBuiltInInvocation,
+  nameOffset,
+} from '../syntax/find-call.js';
+import { enclosingName, targetName } from '../syntax/function-name.js';
 import { labelOf } from '../syntax/label.js';
 import { isCalledByName, nodeAt } from '../syntax/nodes.js';
 import { hasSyntaxError, type Node } from '../syntax/parse.js';
-import { apparentName } from '../syntax/static-value.js';
 import { calleeIdentity, identityOf } from './callees.js';
 import { EDITED, type Origin } from './compiled.js';
 import { isInlined, mayBeMerged } from './minifiers.js';
@@ -34,6 +39,10 @@ export interface Site extends Position {
   readonly file: string;
   readonly function: string;
   readonly call: Call | Unknown;
+  /** The number of arguments that the call is written with. */
+  readonly argumentCount?: number;
+  /** The two meanings of `x.call(…)` or `x.apply(…)`, where the source doesn't show what `x` is. */
+  readonly ambiguous?: { readonly builtIn: Call | Unknown; readonly method: Call | Unknown };
   /** Set for a frame of this package. */
   readonly own?: OwnRole;
   /**
@@ -51,9 +60,7 @@ export interface Site extends Position {
 export interface Call {
   /** The callee's source text, such as `cart.add`. */
   readonly callee: string;
-  /**
-   * The name that the called function appears to be declared with, even if an import renames it.
-   */
+  /** The name of the called function, if the source shows which function that is. */
   readonly target: string | undefined;
   readonly arguments: readonly Argument[];
 }
@@ -126,7 +133,7 @@ function describeSite(frame: Frame, origin: Origin, location: ParsedLocation): S
     function: enclosingName(node),
     invoked: enclosing && isCalledByName(enclosing),
     inlined: enclosing && isInlined(frame, origin, location, enclosing),
-    identities: runtime === 'Bun' ? identitiesOf(location, enclosing, call) : undefined,
+    identities: runtime === 'Bun' ? identitiesOf(enclosing, call) : undefined,
   };
   if (!call) return { ...place, call: { reason: 'no call stands at this place in the source' } };
   if (mayBeMerged(origin, location, call)) {
@@ -134,25 +141,32 @@ function describeSite(frame: Frame, origin: Origin, location: ParsedLocation): S
       'a minifier may have merged this call with one in another branch; build with whereami-ts/plugin';
     return { ...place, line: 0, column: 0, call: { reason } };
   }
-  return { ...place, call: describeCall(call) };
-}
-
-export function describeCall(call: CallNode): Call | Unknown {
-  if (hasSyntaxError(call)) return { reason: 'the call has syntax that the parser does not know' };
-  const args = argumentsOf(call);
-  if (!args) return { reason: 'the call does not show which values it passes' };
-  const { callee } = invocationOf(call);
-  return { callee: labelOf(callee), target: apparentName(callee), arguments: args };
-}
-
-function identitiesOf(
-  { source }: ParsedLocation,
-  enclosing: Node | undefined,
-  call: CallNode | undefined,
-): FunctionIdentities {
+  const described = {
+    ...place,
+    call: describeCall(call),
+    argumentCount: call.arguments?.length ?? 0,
+  };
+  if (isBuiltInInvocation(call) !== undefined) return described;
   return {
-    enclosing: enclosing && identityOf(source, enclosing),
-    callee: call && calleeIdentity(source, invocationOf(call).callee),
-    callbacks: call?.arguments?.map((argument) => calleeIdentity(source, argument)) ?? [],
+    ...described,
+    ambiguous: { builtIn: describeCall(call, true), method: describeCall(call, false) },
+  };
+}
+
+/** `isBuiltIn` is as in `invocationOf`. */
+export function describeCall(call: CallNode, isBuiltIn?: boolean): Call | Unknown {
+  if (hasSyntaxError(call)) return { reason: 'the call has syntax that the parser does not know' };
+  const invocation = invocationOf(call, isBuiltIn);
+  const args = argumentsOf(invocation);
+  if (!args) return { reason: 'the call does not show which values it passes' };
+  const { callee } = invocation;
+  return { callee: labelOf(callee), target: targetName(callee), arguments: args };
+}
+
+function identitiesOf(enclosing: Node | undefined, call: CallNode | undefined): FunctionIdentities {
+  return {
+    enclosing: enclosing && identityOf(enclosing),
+    callee: call && calleeIdentity(invocationOf(call).callee),
+    callbacks: call?.arguments?.map((argument) => calleeIdentity(argument)) ?? [],
   };
 }

@@ -3,7 +3,7 @@ import { type PausedFrame, type PausedScope, readPausedFrame } from '../live/pau
 import { isUnknown, WhereamiError } from '../shared/errors.js';
 import { positionAt } from '../shared/position.js';
 import { isDerivedState } from '../syntax/components/runes.js';
-import { enclosingFunction } from '../syntax/function-name.js';
+import { enclosingFunction } from '../syntax/enclosing.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { isFunction, nameOf, nodeAt, startOf } from '../syntax/nodes.js';
 import { type Node, parse, treeOf } from '../syntax/parse.js';

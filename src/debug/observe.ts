@@ -2,13 +2,14 @@
 import {
   cachedCallerSite,
   CALLBACK_REASON,
+  type Caller,
   findCallers,
   trustedSite,
 } from '../callsite/callers.js';
+import { runningCalleeKind } from '../callsite/running-callee.js';
 import { type Call, type Site, unknownSite } from '../callsite/site.js';
 import { isUnknown, messageOf } from '../shared/errors.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
-import { unqualifiedName } from '../syntax/static-value.js';
 import { type ArgumentLabel, pairUp, throughWrapper, UNKNOWN_LABEL, unlabelled } from './labels.js';
 import type { Observation, PrinterCall } from './observation.js';
 
@@ -50,12 +51,8 @@ function labelValues(
   for (let level = 0; level <= up; level++) {
     const { call } = level === up ? site : trustedSite(callers, level);
     if (isUnknown(call)) return withoutLabels(site, values, call.reason);
-    if (level > 0 && mayBeBound(labels, call, callers[level - 1]!.site)) {
-      return withoutLabels(
-        site,
-        values,
-        'the wrapper is called under another name, and may be bound',
-      );
+    if (level > 0 && mayBeBound(labels, call, callers.slice(0, level + 1))) {
+      return withoutLabels(site, values, 'the wrapper may be bound; call it by its own name');
     }
     labels = level === 0 ? call.arguments : throughWrapper(labels, call.arguments);
   }
@@ -70,14 +67,19 @@ function labelValues(
 
 /**
  * Bound arguments would shift the labels. Counting the values shows that only where the wrapper
- * passes on a rest parameter and its caller spreads nothing.
+ * passes on a rest parameter and its caller spreads nothing. Otherwise the source or the engine must
+ * show that the last of `callers` calls the wrapper itself.
  */
-function mayBeBound(inner: readonly ArgumentLabel[], outer: Call, wrapper: Site): boolean {
+function mayBeBound(
+  inner: readonly ArgumentLabel[],
+  outer: Call,
+  callers: readonly Caller[],
+): boolean {
   const passesRest = inner.some(
     ({ spread, parameter }) => spread && parameter! <= outer.arguments.length,
   );
   const isCounted = passesRest && !outer.arguments.some(({ spread }) => spread);
-  return !isCounted && outer.target !== unqualifiedName(wrapper.function);
+  return !isCounted && outer.target === undefined && runningCalleeKind(callers) !== 'plain';
 }
 
 /** The runtime's own code calls a printer only when it was handed one. */

@@ -43,6 +43,34 @@ export interface ScriptPosition extends Position {
  * position listed twice, the second frame at that position is taken.
  */
 export function readPausedFrame(path: readonly ScriptPosition[]): PausedFrame | undefined {
+  return withPausedFrame(path, copyFrame);
+}
+
+/**
+ * The type and the engine's description of some expressions, evaluated in the last frame of `path`.
+ * An expression that throws, or that would have a side effect, gives `undefined`.
+ */
+export function describeOnFrame(
+  path: readonly ScriptPosition[],
+  expressionsAt: (script: RunningScript, position: Position) => string[],
+): ({ type: string; text: string } | undefined)[] {
+  const described = withPausedFrame(path, ({ callFrameId, location }, script, { session }) =>
+    expressionsAt(readScript(session, script), toEngineLocation(location)).map((expression) => {
+      const { result, exceptionDetails } = post<Debugger.EvaluateOnCallFrameReturnType>(
+        session,
+        'Debugger.evaluateOnCallFrame',
+        { callFrameId, expression, silent: true, throwOnSideEffect: true },
+      );
+      return exceptionDetails ? undefined : { type: result.type, text: result.description ?? '' };
+    }),
+  );
+  return described ?? [];
+}
+
+function withPausedFrame<Result>(
+  path: readonly ScriptPosition[],
+  use: (frame: Debugger.CallFrame, script: ScriptParsedEvent, bridge: InspectorBridge) => Result,
+): Result | undefined {
   const scripts = new Map<string, ScriptParsedEvent>();
   const listen = (session: Session): void => {
     session.on('Debugger.scriptParsed', ({ params }) => scripts.set(params.scriptId, params));
@@ -51,7 +79,7 @@ export function readPausedFrame(path: readonly ScriptPosition[]): PausedFrame | 
     const bridge = openBridge(session);
     return duringPause(session, (frames) => {
       const frame = findFrame(frames, path, scripts);
-      return frame && copyFrame(frame, scripts.get(frame.location.scriptId)!, bridge);
+      return frame && use(frame, scripts.get(frame.location.scriptId)!, bridge);
     });
   });
 }

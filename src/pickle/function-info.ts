@@ -7,7 +7,7 @@ import { type FunctionDescription, ownDescription } from '../reflect/description
 import { BoundedCache } from '../shared/cache.js';
 import type { Callable } from '../shared/callable.js';
 import { pathOf } from '../source/files.js';
-import { ownerOfThis } from '../syntax/function-name.js';
+import { ownerOfThis } from '../syntax/enclosing.js';
 import { hasBase } from '../syntax/functions.js';
 import { startOf, textOf } from '../syntax/nodes.js';
 import type { Node } from '../syntax/parse.js';

@@ -15,9 +15,22 @@ export type Resolve = (specifier: string, importer: string) => Promise<string | 
 export type ImportedModules = ReadonlyMap<string, ImportedModule>;
 
 export interface ImportedModule {
+  /** It reads its own imports from `imports`. */
   readonly source: SourceText;
   readonly imports: ImportedModules;
 }
+
+/** A source that reads these modules and no others, since only the bundler knows how it resolves. */
+export function withImports(source: SourceText, modules: ImportedModules): SourceText {
+  if (modules.size === 0) return withoutImports(source);
+  return { ...source, readImport: (specifier) => modules.get(specifier)?.source };
+}
+
+/** The same object for each version of a file, so that it is parsed once for all its importers. */
+const withoutImports = memoize((source: SourceText): SourceText => ({
+  ...source,
+  readImport: undefined,
+}));
 
 export const MENTIONS_PACKAGE = new RegExp(`['"]${PACKAGE_NAME}['"]`);
 const PROJECT_SCRIPT = /^(?!.*[\\/]node_modules[\\/]).*\.(?:[cm]?[jt]s|[jt]sx)$/;
@@ -100,7 +113,7 @@ export async function findImportedModules(
     const next = passedOn.filter((each) => each !== PACKAGE_NAME && mayLeadToPackage(each, file));
     const imports = await findImportedModules(file, next, resolve, [...importers, importer]);
     if (imports.size > 0 || passedOn.includes(PACKAGE_NAME))
-      modules.set(specifier, { source, imports });
+      modules.set(specifier, { source: withImports(source, imports), imports });
   };
   if (importers.length < MAXIMUM_DEPTH) await Promise.all(specifiers.map(follow));
   return modules;

@@ -4,12 +4,10 @@ import type MagicString from 'magic-string';
 import { describeCall } from '../callsite/site.js';
 import { type BuildTimeSite, type FunctionNames, memberKey } from '../shared/build-time-site.js';
 import { isUnknown } from '../shared/errors.js';
-import { PACKAGE_NAME } from '../shared/package.js';
 import { positionAt, type SourceText } from '../shared/position.js';
 import { nameOffset } from '../syntax/find-call.js';
 import { enclosingName, functionName } from '../syntax/function-name.js';
 import { methodsOf } from '../syntax/functions.js';
-import { exportedValues } from '../syntax/module-exports.js';
 import { type FunctionNode, isFunction, startOf } from '../syntax/nodes.js';
 import { parametersOf } from '../syntax/parameters.js';
 import { parse } from '../syntax/parse.js';
@@ -18,10 +16,8 @@ import {
   describeMember,
   type ExportUse,
   exportUsesOf,
-  type PathInPackage,
   tracedDefinitionOf,
 } from '../syntax/plugin/uses.js';
-import type { ImportedModules } from './imported-modules.js';
 import { literalOf } from './literal.js';
 import { exportRoleOf } from './roles.js';
 import type { FindWrittenUse } from './written-use.js';
@@ -34,11 +30,9 @@ export function labelCalls(
   source: SourceText,
   findWritten: FindWrittenUse,
   code: MagicString,
-  modules: ImportedModules,
 ): void {
-  const pathIn = pathThrough(modules);
-  for (const use of exportUsesOf(parse(source), pathIn)) {
-    const written = findWritten(use, pathIn);
+  for (const use of exportUsesOf(parse(source))) {
+    const written = findWritten(use);
     const site = written && siteForUse(written.source, written.file, written.use);
     if (!site) continue;
     // `bind` keeps the callee's type and the order of evaluation.
@@ -48,19 +42,6 @@ export function labelCalls(
       code.appendLeft(startOf(use.decorator) + 1, '(').appendLeft(use.decorator.end, ')');
     }
   }
-}
-
-/** Follows an import through the project's own modules, which export it or a printer made from it. */
-function pathThrough(modules: ImportedModules): PathInPackage {
-  return (specifier, path) => {
-    if (specifier === PACKAGE_NAME) return path;
-    const module = modules.get(specifier);
-    if (!module) return undefined;
-    const follow = pathThrough(module.imports);
-    return exportedValues(parse(module.source), path, false)
-      .map((value) => ('module' in value ? follow(value.module, value.path) : undefined))
-      .find((found) => found && exportRoleOf(found) !== undefined);
-  };
 }
 
 export function locationOfUse(

@@ -13,7 +13,6 @@ import {
   type ExportUse,
   exportUsesOf,
   markupExpressionAround,
-  type PathInPackage,
   plainArguments,
   startsStatement,
 } from '../syntax/plugin/uses.js';
@@ -36,8 +35,6 @@ const STUBS: Readonly<Record<string, string>> = {
   traced: '(first$any) => (typeof first === `function` ? first : (fn$any) => fn)',
 };
 
-const directImports: PathInPackage = (module, path) => (module === PACKAGE_NAME ? path : undefined);
-
 /** Edits `code` to remove calls and imports of the package. */
 export function stripCalls(
   source: SourceText,
@@ -59,7 +56,7 @@ export function stripCalls(
     const separator = markupExpressionAround(node) ? 'void 0, ' : ';';
     code.update(start, end, mayContinueStatement ? separator + text : text);
   };
-  for (const use of exportUsesOf(tree, directImports)) {
+  for (const use of exportUsesOf(tree)) {
     if (isRemoved(use.node)) continue;
     const role = exportRoleOf(use.path);
     const args = use.call && plainArguments(use.call, use.node);
@@ -69,7 +66,7 @@ export function stripCalls(
       const { startsMember } = decoratorPosition(use.decorator);
       replace(use.decorator, use.decorator.end, startsMember ? ';' : '');
     } else if (role === 'place' && args?.every(meansCurrentFrame)) {
-      const written = findWritten(use, directImports);
+      const written = findWritten(use);
       if (written) replace(use.call!, use.call!.end, `(${constantFor(written)})`);
     } else if (args && canUnwrap(use, args)) {
       unwrapCall(use, args, role!, replace, code);

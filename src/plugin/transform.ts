@@ -13,6 +13,7 @@ import {
   type ImportedModules,
   MENTIONS_PACKAGE,
   type Resolve,
+  withImports,
 } from './imported-modules.js';
 import { labelCalls } from './label.js';
 import { stripCalls } from './strip.js';
@@ -74,15 +75,16 @@ function transformOrThrow(
 }
 
 function applyEdits(
-  source: SourceText,
+  file: SourceText,
   modules: ImportedModules,
   { root, strip, wantsMap, originalOf }: TransformContext,
 ): Transformed {
-  if (modules.size === 0 && !MENTIONS_PACKAGE.test(source.text)) return undefined;
+  if (modules.size === 0 && !MENTIONS_PACKAGE.test(file.text)) return undefined;
+  const source = withImports(file, modules);
   const code = new MagicString(source.text);
   const findWritten = writtenUseFinder(source, root, originalOf);
   if (strip) stripCalls(source, findWritten, code);
-  else labelCalls(source, findWritten, code, modules);
+  else labelCalls(source, findWritten, code);
   if (!code.hasChanged()) return undefined;
   // Past a syntax error the tree is a guess, and an edit by it could break code that is valid.
   if (hasSyntaxError(parse(source))) throw new Error('it has syntax that the parser does not know');

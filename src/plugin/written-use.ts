@@ -4,7 +4,7 @@ import { relative } from 'node:path';
 import { offsetAt, type Position, positionAt, type SourceText } from '../shared/position.js';
 import { startOf } from '../syntax/nodes.js';
 import { parse } from '../syntax/parse.js';
-import { type ExportUse, exportUsesOf, type PathInPackage } from '../syntax/plugin/uses.js';
+import { type ExportUse, exportUsesOf } from '../syntax/plugin/uses.js';
 
 /** Where the token at a position of a changed text was written, or `undefined` if that is not known. */
 export type OriginalOf = (
@@ -18,7 +18,7 @@ export interface WrittenUse {
   readonly use: ExportUse;
 }
 
-export type FindWrittenUse = (use: ExportUse, pathIn: PathInPackage) => WrittenUse | undefined;
+export type FindWrittenUse = (use: ExportUse) => WrittenUse | undefined;
 
 /** Without `originalOf`, `source` is the file as written, and each use is its own original. */
 export function writtenUseFinder(
@@ -29,10 +29,12 @@ export function writtenUseFinder(
   const pathOf = ({ file }: SourceText): string => relative(root, file).replaceAll('\\', '/');
   if (!originalOf) return (use) => ({ source, file: pathOf(source), use });
   const usesBySource = new Map<SourceText, ExportUse[]>();
-  return (use, pathIn) => {
+  return (use) => {
     const original = originalOf(positionAt(source, startOf(use.node)));
     if (!original) return undefined;
-    const uses = usesBySource.get(original.source) ?? exportUsesOf(parse(original.source), pathIn);
+    const uses =
+      usesBySource.get(original.source) ??
+      exportUsesOf(parse({ ...original.source, readImport: source.readImport }));
     usesBySource.set(original.source, uses);
     const offset = offsetAt(original.source, original.position);
     const written = uses.find((each) => startOf(each.node) === offset && isAlike(each, use));

@@ -5,7 +5,7 @@ import { loadBuiltin } from './load.js';
 import { isReplaced, isSpy, mayUseMockFs } from './mocks.js';
 import { runtime } from './runtime.js';
 
-export type FileStatus = Pick<Stats, 'mode' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'>;
+export type FileStatus = Pick<Stats, 'mode' | 'nlink' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'>;
 
 interface WriteFailure {
   code?: string;
@@ -123,6 +123,7 @@ function statusFromFields(fields: Float64Array): FileStatus {
   const milliseconds = (index: number): number => fields[index]! * 1000 + fields[index + 1]! / 1e6;
   return {
     mode: fields[1]!,
+    nlink: fields[2]!,
     ino: fields[7]!,
     size: fields[8]!,
     mtimeMs: milliseconds(12),

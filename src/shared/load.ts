@@ -8,6 +8,7 @@ interface Builtins {
   'node:crypto': typeof import('node:crypto');
   'node:fs': typeof import('node:fs');
   'node:inspector': typeof import('node:inspector');
+  'node:module': typeof import('node:module');
   'node:perf_hooks': typeof import('node:perf_hooks');
   'node:tty': typeof import('node:tty');
   'node:v8': typeof import('node:v8');

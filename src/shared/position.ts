@@ -10,6 +10,8 @@ export interface SourceText {
   readonly text: string;
   /** The file began with a byte-order mark, which `text` leaves out. */
   readonly byteOrderMark?: boolean;
+  /** The source of a module that the file imports, if it is known which file that is. */
+  readonly readImport?: (specifier: string) => SourceText | undefined;
   /** The text came from the engine, so it is a script whatever the file's extension is. */
   readonly isRunning?: boolean;
 }

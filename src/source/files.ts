@@ -4,6 +4,7 @@ import { dependOn } from '../shared/attempt.js';
 import { BoundedCache } from '../shared/cache.js';
 import { isRegularFile, readText, statusOf } from '../shared/file-system.js';
 import type { SourceText } from '../shared/position.js';
+import { importCandidates } from './imports.js';
 
 export interface FileState {
   /** A text that changes whenever the file changes. */
@@ -13,6 +14,8 @@ export interface FileState {
   readonly modified: number;
   /** The file's ctime in milliseconds. It also advances when the file is replaced, and can't be set. */
   readonly changed: number;
+  /** The number of its hard links. */
+  readonly links: number;
 }
 
 /** A file as it is on disk now. */
@@ -62,12 +65,30 @@ function currentState(file: string): FileState | undefined {
   const { ino, size: bytes, mtimeMs: modified, ctimeMs } = status;
   // Deno rounds the time of the last change down to a second.
   const changed = modified - ctimeMs < 1000 ? Math.max(modified, ctimeMs) : ctimeMs;
-  return { version: `${ino}:${bytes}:${modified}:${ctimeMs}`, bytes, modified, changed };
+  return {
+    version: `${ino}:${bytes}:${modified}:${ctimeMs}`,
+    bytes,
+    modified,
+    changed,
+    links: status.nlink,
+  };
+}
+
+/** The times are as in `FileState`. */
+export function folderState(
+  folder: string,
+): { inode: number; modified: number; changed: number } | undefined {
+  const status = unlessUnreadable(() => statusOf(folder));
+  return status && { inode: status.ino, modified: status.mtimeMs, changed: status.ctimeMs };
 }
 
 export function sourceText(file: string, content: string): SourceText {
+  const readImport = (specifier: string): SourceText | undefined => {
+    const imported = importCandidates(specifier, file).find(isFile);
+    return imported === undefined ? undefined : readSource(imported);
+  };
   const byteOrderMark = content.startsWith('\uFEFF');
-  return { file, text: byteOrderMark ? content.slice(1) : content, byteOrderMark };
+  return { file, text: byteOrderMark ? content.slice(1) : content, byteOrderMark, readImport };
 }
 
 /** Converts an engine's name for a script to a path, if it is a `file:` URL or an absolute path. */

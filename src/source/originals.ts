@@ -1,6 +1,6 @@
 // Follows a chain of source maps from running code to the file that a person wrote.
 import { isAbsolute } from 'node:path';
-import { type Attempt, attempt, isCurrent } from '../shared/attempt.js';
+import { attempt, type Attempt, isCurrent } from '../shared/attempt.js';
 import { memoize } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import type { Position, SourceText } from '../shared/position.js';

@@ -1,7 +1,7 @@
 // Describes a call's arguments as plain data: their labels, and what the syntax says of their
 // values.
-import { type CallNode, invocationOf } from './find-call.js';
-import { enclosingFunction } from './function-name.js';
+import { enclosingFunction } from './enclosing.js';
+import { type Invocation, invocationOf } from './find-call.js';
 import { labelOf } from './label.js';
 import {
   isFunction,
@@ -33,8 +33,7 @@ export interface Argument {
 }
 
 /** The arguments that a call passes, or `undefined` if the syntax doesn't show which they are. */
-export function argumentsOf(call: CallNode): Argument[] | undefined {
-  const { args, isAppliedArray } = invocationOf(call);
+export function argumentsOf({ args, isAppliedArray }: Invocation): Argument[] | undefined {
   return args?.map((node) => {
     const spread = isAppliedArray || ts.isSpreadElement(node);
     const value = skipOuterExpressions(ts.isSpreadElement(node) ? node.expression : node);

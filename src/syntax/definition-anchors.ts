@@ -1,10 +1,10 @@
 // A source map has mappings for only some tokens. These functions choose the tokens of a compiled
 // definition to look up, and find the original definition from where such a token leads.
-import { wrappedArgument } from './function-name.js';
 import { type Definition, isDefinition } from './functions.js';
 import { isFunction, nameOf, nodeAt, skipOuterExpressions, startOf, walk } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 import { areSame } from './same-call.js';
+import { wrappedArgument } from './static-value.js';
 
 /**
  * Offsets in a definition's head, the part before its body, that are likely to be mapped, best

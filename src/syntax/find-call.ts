@@ -12,6 +12,8 @@ import {
   walk,
 } from './nodes.js';
 import { type Node, type Tree, treeOf, ts } from './parse.js';
+import { findDeclaration } from './scope.js';
+import { pathInPackage, resolvedValue } from './static-value.js';
 
 export type CallNode = TypeScript.CallExpression | TypeScript.NewExpression;
 
@@ -112,14 +114,42 @@ export function nameOffset(call: CallNode): number {
   return isNamed ? startOf(name) : skipTrivia(treeOf(call).text, call.expression.end);
 }
 
-export function invocationOf(call: CallNode): Invocation {
+/**
+ * Whether a call goes through a function's own `call` or `apply`, or through `Reflect.apply`. It is
+ * `undefined` for `rpc.call(…)` if the source doesn't show whether `rpc` is a function or an object
+ * with a method of that name.
+ */
+export function isBuiltInInvocation(call: CallNode): boolean | undefined {
+  const callee = skipOuterExpressions(call.expression);
+  const member = ts.isCallExpression(call) ? memberOf(callee) : undefined;
+  if (member?.key !== 'call' && member?.key !== 'apply') return false;
+  if (isGlobalReflect(member.object)) return member.key === 'apply';
+  const method = resolvedValue(callee);
+  if (method && ('written' in method || method.path.at(-1) !== member.key)) {
+    return 'written' in method || pathInPackage(callee) ? false : undefined;
+  }
+  const owner = resolvedValue(member.object);
+  const isFunctionValue = owner && ('written' in owner || pathInPackage(member.object)?.length);
+  return isFunctionValue && !assignsKey(treeOf(call), member.key) ? true : undefined;
+}
+
+function isGlobalReflect(node: Node): boolean {
+  return ts.isIdentifier(node) && nameOf(node) === 'Reflect' && !findDeclaration('Reflect', node);
+}
+
+/** Whether a file may give something a property of this name, which could hide the built-in one. */
+function assignsKey({ text }: Tree, key: 'call' | 'apply'): boolean {
+  return new RegExp(`\\.${key}\\s*=[^=]`).test(text);
+}
+
+/** `isBuiltIn` is the answer of `isBuiltInInvocation`, or the engine's where the source has none. */
+export function invocationOf(call: CallNode, isBuiltIn = isBuiltInInvocation(call)): Invocation {
   const callee = skipOuterExpressions(call.expression);
   const args = call.arguments ?? [];
-  const member = ts.isCallExpression(call) ? memberOf(callee) : undefined;
-  if (member?.key !== 'call' && member?.key !== 'apply') {
-    return { callee, args, isAppliedArray: false };
-  }
-  const isReflect = member.key === 'apply' && nameOf(member.object) === 'Reflect';
+  if (!isBuiltIn)
+    return { callee, args: isBuiltIn === false ? args : undefined, isAppliedArray: false };
+  const member = memberOf(callee)!;
+  const isReflect = isGlobalReflect(member.object);
   const target = isReflect ? skipOuterExpressions(args[0] ?? callee) : member.object;
   const skipped = isReflect ? 2 : 1;
   const rest = args.slice(skipped);

@@ -1,9 +1,9 @@
 // Names functions as a reader of the source would, whatever name the engine gives them at run time.
 import type TypeScript from 'typescript';
+import { enclosingFunction, ownerOfThis } from './enclosing.js';
 import { labelOf } from './label.js';
 import {
   hasModifier,
-  isFunction,
   memberOf,
   nameOf,
   nodeAt,
@@ -11,6 +11,7 @@ import {
   skipOuterExpressions,
 } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
+import { resolvedValue, wrappedArgument } from './static-value.js';
 
 const ANONYMOUS = '<anonymous>';
 
@@ -32,22 +33,6 @@ export function functionNameOnLine(tree: Tree, lineStart: number): string | unde
 export function enclosingName(node: Node): string {
   const owner = enclosingFunction(node);
   return owner ? functionName(owner) : '<module>';
-}
-
-/**
- * The function, field initialiser or static block that runs a node. A decorator and a computed
- * key run outside the member that they are written on.
- */
-export function enclosingFunction(node: Node): Node | undefined {
-  for (let inner = node; inner.parent; inner = inner.parent) {
-    const { parent } = inner;
-    if (ts.isDecorator(inner) || ts.isComputedPropertyName(inner)) {
-      return enclosingFunction(ts.isParameter(parent) ? parent.parent : parent);
-    }
-    if (isFunction(parent) || ts.isClassStaticBlockDeclaration(parent)) return parent;
-    if (ts.isPropertyDeclaration(parent) && parent.initializer === inner) return parent;
-  }
-  return undefined;
 }
 
 /**
@@ -95,19 +80,6 @@ function assignedName(expression: Node): string | undefined {
   return nameOf((parent as TypeScript.NamedDeclaration).name);
 }
 
-/**
- * The first argument of `traced(fn)`, `parallel(fn)` or esbuild's `__name(fn, …)`. These calls
- * return a function that stands for `fn`, so `const f = traced(() => {})` names the arrow `f`.
- */
-export function wrappedArgument({
-  expression,
-  arguments: [first],
-}: TypeScript.CallExpression): Node | undefined {
-  const callee = skipOuterExpressions(expression);
-  const name = memberOf(callee)?.key ?? nameOf(callee);
-  return name === 'traced' || name === 'parallel' || name === '__name' ? first : undefined;
-}
-
 function isAssigning({ operatorToken: { kind } }: TypeScript.BinaryExpression): boolean {
   return (
     kind === ts.SyntaxKind.EqualsToken ||
@@ -132,15 +104,6 @@ function assignmentTargetName(expression: Node): string | undefined {
   return owner === undefined ? member.key : `${owner}.${member.key}`;
 }
 
-/**
- * The function, field or static block that binds `this` at a node. Arrow functions don't bind it.
- */
-export function ownerOfThis(node: Node): Node | undefined {
-  let owner = enclosingFunction(node);
-  while (owner && ts.isArrowFunction(owner)) owner = enclosingFunction(owner);
-  return owner;
-}
-
 function nameOfThis(node: Node): string | undefined {
   const owner = ownerOfThis(node);
   return owner && ts.isClassElement(owner) ? declaredName(owner.parent) : undefined;
@@ -156,4 +119,18 @@ function qualifiedName(container: Node, key: string): string {
   const owner = declaredName(container) ?? (ts.isClassLike(container) ? ANONYMOUS : undefined);
   if (owner === undefined) return key;
   return key.startsWith('[') ? owner + key : `${owner}.${key}`;
+}
+
+/**
+ * The unqualified name of the function that an expression refers to, if the source shows which that
+ * is. After `import { add as plus } from './cart'`, it is `add` for `plus`.
+ */
+export function targetName(expression: Node): string | undefined {
+  const value = resolvedValue(expression);
+  return value && 'written' in value ? unqualifiedName(functionName(value.written)) : undefined;
+}
+
+/** The part of a name after its last dot: `add` for `Cart.add`. */
+export function unqualifiedName(name: string): string {
+  return name.slice(name.lastIndexOf('.') + 1);
 }

@@ -1,5 +1,5 @@
+import { enclosingFunction } from './enclosing.js';
 import { type CallNode, isCall } from './find-call.js';
-import { enclosingFunction } from './function-name.js';
 import { labelOf } from './label.js';
 import { isFunction, walk } from './nodes.js';
 import { type Node, ts } from './parse.js';

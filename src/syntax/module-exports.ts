@@ -2,45 +2,38 @@
 import { hasModifier, memberOf, nameOf } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 import { type Declaration, declarationsIn } from './scope.js';
-import { type Access, staticValue, type StaticValue } from './static-value.js';
 
-/**
- * What a module exports under the first step of a path, with the other steps applied. If the module
- * does not export that name itself, there is one candidate for each `export *`. `throughObjects` is
- * as in `staticValue`.
- */
-export function exportedValues(
-  tree: Tree,
-  [name, ...rest]: readonly Access[],
-  throughObjects = true,
-): StaticValue[] {
-  const resolve = (node: Node | undefined, path = rest): StaticValue[] => {
-    const value = node && staticValue(node, path, throughObjects);
-    return value ? [value] : [];
-  };
-  if (typeof name !== 'string') return [];
-  const starExports: StaticValue[] = [];
+/** An expression or declaration of the module, or another module, and the keys to read from it. */
+export type Export = ({ readonly node: Node } | { readonly module: string }) & {
+  readonly keys: readonly string[];
+  /** It comes through `export *`, so the other module may not have it at all. */
+  readonly isStar?: boolean;
+};
+
+/** If the module does not export the name itself, there is one candidate for each `export *`. */
+export function exportsNamed(tree: Tree, name: string): Export[] {
+  const local = (node: Node, ...keys: string[]): Export[] => [{ node, keys }];
+  const starExports: Export[] = [];
   for (const statement of tree.statements) {
-    if (name === 'default' && ts.isExportAssignment(statement))
-      return resolve(statement.expression);
+    if (name === 'default' && ts.isExportAssignment(statement)) return local(statement.expression);
     if (name === 'default' && hasModifier(statement, ts.SyntaxKind.DefaultKeyword)) {
-      return resolve(statement);
+      return local(statement);
     }
     const assigned = commonJsExport(statement);
-    if (assigned?.key === name) return resolve(assigned.value);
-    if (assigned?.key === 'exports') return resolve(assigned.value, [name, ...rest]);
+    if (assigned?.key === name) return local(assigned.value);
+    if (assigned?.key === 'exports') return local(assigned.value, name);
     if (!ts.isExportDeclaration(statement)) continue;
     const module = nameOf(statement.moduleSpecifier);
     const clause = statement.exportClause;
-    if (!clause) starExports.push({ module: module!, path: [name, ...rest] });
+    if (!clause) starExports.push({ module: module!, keys: [name], isStar: true });
     else if (ts.isNamedExports(clause)) {
       const element = clause.elements.find((candidate) => nameOf(candidate.name) === name);
-      const local = element && (element.propertyName ?? element.name);
-      if (local) return module ? [{ module, path: [nameOf(local)!, ...rest] }] : resolve(local);
-    } else if (nameOf(clause.name) === name) return [{ module: module!, path: rest }];
+      const inner = element && (element.propertyName ?? element.name);
+      if (inner) return module ? [{ module, keys: [nameOf(inner)!] }] : local(inner);
+    } else if (nameOf(clause.name) === name) return [{ module: module!, keys: [] }];
   }
   const declaration = declarationsIn(tree).get(name);
-  return declaration && isExported(declaration) ? resolve(declaration) : starExports;
+  return declaration && isExported(declaration) ? local(declaration) : starExports;
 }
 
 /** Reads `exports.key = value`. For `module.exports = value`, the key is `exports`. */

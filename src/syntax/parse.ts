@@ -17,10 +17,22 @@ export type Tree = TypeScript.SourceFile;
  */
 export let ts: typeof TypeScript;
 
+const sources = new WeakMap<Node, SourceText>();
 const outlines = new WeakMap<Node, Outline>();
 
 /** Parses a source once and caches the tree. Syntax errors don't throw; see `hasSyntaxError`. */
-export const parse = memoize(({ file, text, isRunning }: SourceText): Tree => {
+export const parse = memoize((source: SourceText): Tree => {
+  const tree = parseSource(source);
+  sources.set(tree, source);
+  return tree;
+});
+
+/** The source from which a node was parsed. */
+export function sourceOfTree(node: Node): SourceText {
+  return sources.get(treeOf(node))!;
+}
+
+function parseSource({ file, text, isRunning }: SourceText): Tree {
   ts ??= loadLibrary('typescript');
   const extension = /\.(\w+)(?:\?.*)?$/.exec(file)?.[1] ?? '';
   // A dev server runs the compiled code of a component under the component's name.
@@ -35,7 +47,7 @@ export const parse = memoize(({ file, text, isRunning }: SourceText): Tree => {
   return errorsOf(tree).some(isInMarkup)
     ? parseComponent(text, { ...outline, markup: [], expressions: [] })
     : tree;
-});
+}
 
 /** Where the scripts and the markup's expressions are, if the tree is that of a component. */
 export function componentOf(tree: Node): Outline | undefined {

@@ -1,8 +1,17 @@
-// Works out which function or import an expression refers to, from one file's syntax alone.
+// Works out which function or import an expression refers to, from the syntax alone.
 import type TypeScript from 'typescript';
-import { functionName, ownerOfThis, wrappedArgument } from './function-name.js';
-import { hasModifier, isFunction, memberOf, nameOf, skipOuterExpressions } from './nodes.js';
-import { type Node, ts } from './parse.js';
+import { PACKAGE_NAME } from '../shared/package.js';
+import { ownerOfThis } from './enclosing.js';
+import { exportsNamed } from './module-exports.js';
+import {
+  hasModifier,
+  isFunction,
+  memberOf,
+  nameOf,
+  skipOuterExpressions,
+  textOf,
+} from './nodes.js';
+import { type Node, parse, sourceOfTree, ts } from './parse.js';
 import { type Declaration, findDeclaration, isReassigned } from './scope.js';
 
 /** One step from a value to another: reading a key, calling it, or using `new` on it. */
@@ -15,6 +24,11 @@ export type StaticValue =
   { readonly written: Node } | { readonly module: string; readonly path: readonly Access[] };
 
 const MAXIMUM_HOPS = 32;
+const MAXIMUM_MODULES = 64;
+/** Deno names a package as `npm:name@version`. */
+const PACKAGE_ENTRY = new RegExp(`^(?:npm:)?${PACKAGE_NAME}(?:@[^/]+)?(?:/pickle)?$`);
+/** The text of esbuild's helper, `(target, value) => __defProp(target, "name", { value, … })`. */
+const NAME_SETTER = /^\(([\w$]+), ?[\w$]+\) ?=> ?[\w$]+\(\1, ?"name", ?\{ ?value\b[^}]*\}\)$/;
 
 /**
  * Follows an expression through variables that are never reassigned, to a function or an import.
@@ -79,23 +93,73 @@ export function staticValue(
 }
 
 /**
- * The unqualified name of the function that an expression appears to refer to. After `import { add
- * as plus }`, it is `add` for `plus`.
+ * Like `staticValue`, but it goes on through the modules that the source can read. The result is a
+ * function in any of them, or an import of a module that can't be read, as a package is.
  */
-export function apparentName(expression: Node): string | undefined {
-  const value = staticValue(expression);
-  if (value && 'written' in value) return unqualifiedName(functionName(value.written));
-  if (value) return value.path.at(-1) === CALLED ? undefined : String(value.path.at(-1));
-  const declaration =
-    ts.isIdentifier(expression) && findDeclaration(nameOf(expression)!, expression);
-  // A variable that can't be followed holds the result of some call, such as `bind`.
-  if (declaration && ts.isVariableDeclaration(declaration)) return undefined;
-  return memberOf(expression)?.key ?? nameOf(expression);
+export function resolvedValue(expression: Node, throughObjects = true): StaticValue | undefined {
+  const first = staticValue(expression, [], throughObjects);
+  const pending: [Node, StaticValue][] = first ? [[expression, first]] : [];
+  let unread: StaticValue | undefined;
+  let throughStar: StaticValue | undefined;
+  for (const [index, [from, value]] of pending.entries()) {
+    if ('written' in value || isPackageEntry(value.module)) return value;
+    const [name, ...rest] = value.path;
+    const module =
+      index < MAXIMUM_MODULES ? sourceOfTree(from).readImport?.(value.module) : undefined;
+    if (!module || typeof name !== 'string') {
+      unread ??= value;
+      continue;
+    }
+    const tree = parse(module);
+    for (const found of exportsNamed(tree, name)) {
+      const path = [...found.keys, ...rest];
+      const next =
+        'node' in found
+          ? staticValue(found.node, path, throughObjects)
+          : { module: found.module, path };
+      // This package is not read, so whether it has the name is unknown; another module may have it.
+      if (found.isStar && 'module' in found && isPackageEntry(found.module)) throughStar ??= next;
+      else if (next) pending.push([tree, next]);
+    }
+  }
+  return unread ?? throughStar;
 }
 
-/** The part of a name after its last dot: `add` for `Cart.add`. */
-export function unqualifiedName(name: string): string {
-  return name.slice(name.lastIndexOf('.') + 1);
+/** The steps from this package to what an expression refers to, or `undefined` if it is not the package's. */
+export function pathInPackage(
+  expression: Node,
+  throughObjects = true,
+): readonly Access[] | undefined {
+  const value = resolvedValue(expression, throughObjects);
+  return value && 'module' in value && isPackageEntry(value.module) ? value.path : undefined;
+}
+
+function isPackageEntry(module: string): boolean {
+  return PACKAGE_ENTRY.test(module);
+}
+
+/** The calls whose callees are being resolved, since a callee's declaration may lead back to its call. */
+const resolving = new Set<Node>();
+
+/**
+ * The first argument of this package's `traced(fn)` or `parallel(fn)`, or of esbuild's helper that
+ * sets a name. Those return a function that takes the place of `fn`, so `const f = traced(() => {})`
+ * names the arrow `f`.
+ */
+export function wrappedArgument(call: TypeScript.CallExpression): Node | undefined {
+  const [first] = call.arguments;
+  if (!first || resolving.has(call)) return undefined;
+  resolving.add(call);
+  try {
+    const value = resolvedValue(call.expression);
+    if (!value) return undefined;
+    if ('written' in value) return NAME_SETTER.test(textOf(value.written)) ? first : undefined;
+    return isPackageEntry(value.module) && /^(?:traced|parallel)$/.test(value.path.join())
+      ? first
+      : undefined;
+  } finally {
+    resolving.delete(call);
+  }
 }
 
 /** The module of `require('m')` or `await import('m')`. */

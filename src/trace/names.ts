@@ -8,7 +8,7 @@ import {
   originalName,
 } from '../reflect/description.js';
 import type { Callable } from '../shared/callable.js';
-import { unqualifiedName } from '../syntax/static-value.js';
+import { unqualifiedName } from '../syntax/function-name.js';
 import type { TraceNames, TraceTarget } from './platform.js';
 
 export function readNames(target: TraceTarget, receiver: unknown): TraceNames {

@@ -7,7 +7,7 @@ import { isUnknown } from '../shared/errors.js';
 import { loadBuiltin } from '../shared/load.js';
 import { runtime } from '../shared/runtime.js';
 import { type Boundary, captureStack } from '../stack/capture.js';
-import { unqualifiedName } from '../syntax/static-value.js';
+import { unqualifiedName } from '../syntax/function-name.js';
 import { canInterceptField, checkField } from './field-checks.js';
 import { createTraced } from './forms.js';
 import { readNames } from './names.js';

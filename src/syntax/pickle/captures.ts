@@ -1,5 +1,5 @@
 // Finds what a function takes from the code around it: variables, `this`, `super`, private names.
-import { ownerOfThis } from '../function-name.js';
+import { ownerOfThis } from '../enclosing.js';
 import type { Definition } from '../functions.js';
 import { memberOf, nameOf, skipOuterExpressions, startOf, walk } from '../nodes.js';
 import { type Node, ts } from '../parse.js';

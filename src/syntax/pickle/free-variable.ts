@@ -1,7 +1,7 @@
 // Describes one variable that a function uses and does not declare: where it comes from, and how
 // the function uses it.
 import type TypeScript from 'typescript';
-import { ownerOfThis } from '../function-name.js';
+import { ownerOfThis } from '../enclosing.js';
 import {
   hasModifier,
   isFunction,

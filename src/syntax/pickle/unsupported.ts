@@ -1,4 +1,4 @@
-import { ownerOfThis } from '../function-name.js';
+import { ownerOfThis } from '../enclosing.js';
 import { memberOf, nameOf, textOf } from '../nodes.js';
 import { type Node, ts } from '../parse.js';
 

@@ -15,7 +15,7 @@ import {
 } from '../nodes.js';
 import { componentOf, type Node, type Tree, treeOf, ts } from '../parse.js';
 import type { Declaration } from '../scope.js';
-import { type Access, staticValue } from '../static-value.js';
+import { type Access, pathInPackage, staticValue } from '../static-value.js';
 
 /** One place where a file uses an export of the package. */
 export interface ExportUse {
@@ -31,19 +31,12 @@ export interface ExportUse {
   readonly isInMarkup: boolean;
 }
 
-/** The steps from the package to an imported value, or `undefined` if it is not the package's. */
-export type PathInPackage = (
-  module: string,
-  path: readonly Access[],
-) => readonly Access[] | undefined;
-
 /** Every use of the package's exports as a callee, as a decorator or in a member access. */
-export function exportUsesOf(tree: Tree, pathInPackage: PathInPackage): ExportUse[] {
+export function exportUsesOf(tree: Tree): ExportUse[] {
   const uses: ExportUse[] = [];
   const seen = new Set<Node>();
   const add = (node: Node, call: CallNode | undefined): void => {
-    const value = seen.has(node) ? undefined : staticValue(node, [], false);
-    const path = value && 'module' in value && pathInPackage(value.module, value.path);
+    const path = seen.has(node) ? undefined : pathInPackage(node, false);
     if (!path) return;
     seen.add(node);
     const markup = markupExpressionAround(node);
