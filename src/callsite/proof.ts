@@ -1,42 +1,26 @@
 // A source map only says roughly where running code was written: it may give lines only, round to an
 // earlier token, or be off by a line. This file proves which call of the source is the running one,
 // by comparing the two texts, or else makes the origin unknown.
-import { memoize } from '../shared/cache.js';
 import { isUnknown } from '../shared/errors.js';
 import { lineStarts, offsetAt, type Position, positionAt } from '../shared/position.js';
-import { followMaps } from '../source/originals.js';
-import { lineHasColumns, mappingAt, type SourceMap } from '../source/source-map.js';
 import { type CallNode, callsNamedIn, nameOffset } from '../syntax/find-call.js';
 import { labelOf } from '../syntax/label.js';
+import { argumentTokens, parseRunningCall, resemblance } from '../syntax/running-call.js';
 import {
-  memberOf,
-  nameOf,
-  skipOuterExpressions,
-  startOf,
-  statementAround,
-} from '../syntax/nodes.js';
-import type { Tree } from '../syntax/parse.js';
-import {
-  type ArgumentToken,
-  argumentTokens,
-  parseRunningCall,
-  resemblance,
-  type RunningCall,
-} from '../syntax/running-call.js';
-import { staticValue } from '../syntax/static-value.js';
-import { type Compiled, mapPositionAt, mismatched, NO_POSITION, type Origin } from './compiled.js';
-import { parseAt, type ParsedLocation } from './parsed-location.js';
+  allCalls,
+  type Comparison,
+  hasCalleeName,
+  isPrecise,
+  isTightAt,
+  mayBeRounded,
+  runningTokens,
+  sourceOffsetOf,
+} from './comparison.js';
+import { mismatched, NO_POSITION, type Origin } from './compiled.js';
+import { parseAt } from './parsed-location.js';
 import { callOfOrigin } from './refine.js';
 
-const LONGEST_MINIFIED_NAME = 3;
 const LINES_ONLY = 'its source map gives lines only; build a full one';
-
-/** The running call, and the place in the source that the maps give for it. */
-interface Comparison {
-  readonly compiled: Compiled;
-  readonly running: RunningCall;
-  readonly location: ParsedLocation;
-}
 
 /**
  * The origin, moved to the proven call if that is another on its line. Take the source
@@ -126,98 +110,6 @@ function withoutCall(origin: Origin): Origin {
   };
 }
 
-/** Whether the map leads to `call` from the running call's own tokens, and not by rounding. */
-function isPrecise(comparison: Comparison, call: CallNode): boolean {
-  const { compiled, running } = comparison;
-  if (!compiled.map) return false;
-  const mapsIntoArguments = argumentTokens(running.node)
-    .flat()
-    .some(({ offset }) => {
-      const mapped = sourceOffsetOf(comparison, running.base + offset);
-      return mapped !== undefined && mapped >= call.expression.end && mapped < call.end;
-    });
-  return mapsIntoArguments || isCalleeMapped(compiled, compiled.map);
-}
-
-/**
- * Whether the map leads to `call` only because it sends a whole statement to its start, as Astro's
- * does. In `run(() => debug(a))`, all of `debug(a)` then leads to `run`.
- */
-function mayBeRounded({ compiled, running, location }: Comparison, call: CallNode): boolean {
-  // Few maps have an entry between empty parentheses, so there the name has to decide.
-  if (!running.node.arguments?.length && hasCalleeName(call, running)) return false;
-  const closing = mapPositionAt(compiled, running.base + running.node.end - 1);
-  const { source, position } = followMaps(compiled.source, closing);
-  if (source !== location.source || offsetAt(location.source, position) !== location.offset)
-    return false;
-  return callsNamedIn(location.tree, location.offset, statementAround(call).end).some(
-    (other) => other !== call && hasCalleeName(other, running),
-  );
-}
-
-/** Whether the segment that covers the running position starts within the same callee. */
-function isCalleeMapped(compiled: Compiled, map: SourceMap): boolean {
-  const offset = offsetAt(compiled.source, compiled.position)!;
-  const position = mapPositionAt(compiled, offset);
-  const mapping = mappingAt(map, position);
-  if (!mapping || (mapping.position.column === 1 && !lineHasColumns(map, position.line))) {
-    return false;
-  }
-  const skipped = compiled.source.text.slice(
-    offset - (position.column - mapping.generatedColumn),
-    offset,
-  );
-  return !/[;{}]|[\w$)\]]\(/.test(skipped.replace(/^return\b/, ''));
-}
-
-/** Where in the source the token at a compiled offset was written, if a segment starts at it. */
-function sourceOffsetOf({ compiled, location }: Comparison, offset: number): number | undefined {
-  const position = mapPositionAt(compiled, offset);
-  if (mappingAt(compiled.map!, position)?.generatedColumn !== position.column) return undefined;
-  const original = followMaps(compiled.source, position);
-  const isUsable = original.source === location.source && !original.isLineOnly;
-  return isUsable ? offsetAt(location.source, original.position) : undefined;
-}
-
-/**
- * The tokens of the running arguments, under their original names where the map gives those. A token
- * matches anything if a minifier may have renamed it, or has moved it here from outside `call`.
- */
-function runningTokens(comparison: Comparison, call?: CallNode): ArgumentToken[][] {
-  const { compiled, running } = comparison;
-  const original = (token: ArgumentToken): string | undefined => {
-    if (!compiled.map) return token.text;
-    const offset = running.base + token.offset;
-    const mapped = sourceOffsetOf(comparison, offset);
-    if (call && mapped !== undefined && (mapped < startOf(call) || mapped >= call.end))
-      return undefined;
-    if (!token.isName) return token.text;
-    const position = mapPositionAt(compiled, offset);
-    const mapping = mappingAt(compiled.map, position);
-    if (mapping?.name && mapping.generatedColumn === position.column) return mapping.name;
-    const mayBeRenamed =
-      compiled.isBuilt &&
-      token.text!.length <= LONGEST_MINIFIED_NAME &&
-      isTightAt(compiled.source.text, offset);
-    return mayBeRenamed ? undefined : token.text;
-  };
-  return argumentTokens(running.node).map((tokens) =>
-    tokens.map((token) => {
-      const text = original(token);
-      return { ...token, text, isReplaced: text !== token.text };
-    }),
-  );
-}
-
-/** Whether few of the separators around an offset are followed by white space, as in minified code. */
-function isTightAt(text: string, offset: number): boolean {
-  const around = text.slice(Math.max(0, offset - 200), offset + 200);
-  const count = (pattern: RegExp): number => around.match(pattern)?.length ?? 0;
-  return count(/[,;=]\s/g) <= count(/[,;=]/g) / 4;
-}
-
-const allCalls = memoize((tree: Tree) => callsNamedIn(tree, 0, Infinity));
-
 /** Whether another call of the same function resembles the running one more closely than `call`. */
 function hasBetterMatch(comparison: Comparison, call: CallNode): boolean {
   const { running, location } = comparison;
@@ -270,13 +162,4 @@ function isOnOtherLine(comparison: Comparison, line: number): boolean {
     .filter((call) => resemblance(running.node, tokens, call) > 0)
     .map((call) => positionAt(location.source, nameOffset(call)).line);
   return lines.length > 0 && !lines.includes(line);
-}
-
-function hasCalleeName(call: CallNode, { calleeName }: RunningCall): boolean {
-  if (calleeName === undefined) return false;
-  const callee = skipOuterExpressions(call.expression);
-  if ((memberOf(callee)?.key ?? nameOf(callee)) === calleeName) return true;
-  // A compiler reads a renamed import under the name that it is exported with.
-  const value = staticValue(callee);
-  return !!value && 'module' in value && value.path.at(-1) === calleeName;
 }

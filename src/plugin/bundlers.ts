@@ -35,6 +35,13 @@ export interface Plugins {
   next<Config extends object>(config: Config, options?: PluginOptions): Config;
 }
 
+/** These take another bundler's plugin. They are not in the types, but programs may call them. */
+const COMPATIBLE_BUNDLERS = {
+  rolldown: rollupPlugin,
+  unloader: rollupPlugin,
+  rspack: webpackPlugin,
+};
+
 /**
  * The build plugin, for Vite, Rollup, webpack, esbuild and Next.js. It writes each call's labels and
  * location into the code, which a browser needs because it can't read the source. With `strip`, it
@@ -50,6 +57,7 @@ export interface Plugins {
  * ```
  */
 export const plugins: Plugins = {
+  ...COMPATIBLE_BUNDLERS,
   vite: vitePlugin,
   rollup: rollupPlugin,
   webpack: webpackPlugin,
