@@ -3,7 +3,7 @@
 import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
 import { loadBuiltin } from '../shared/load.js';
 import { hasSourceExtension, isFile, readSource, sourceText } from './files.js';
-import { decodeUrl } from './map-link.js';
+import { decodeUrl, withSlashes } from './urls.js';
 
 const { realpathSync } = loadBuiltin('node:fs');
 
@@ -29,7 +29,7 @@ export function findBundlerSource(
   if (!groups || !hasSourceExtension(groups['path']!)) return undefined;
   const { project, path: written } = groups;
   // Only Turbopack's names are URLs.
-  const path = posix.normalize(project === undefined ? decodeUrl(written!) : written!);
+  const path = posix.normalize(withSlashes(project === undefined ? decodeUrl(written!) : written!));
   const isMatch = (folder: string, file: string): boolean => {
     if (!isSourceFile(file)) return false;
     if (content !== undefined) return readSource(file)?.text === sourceText(name, content).text;

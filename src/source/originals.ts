@@ -6,7 +6,7 @@ import { isUnknown, type Unknown } from '../shared/errors.js';
 import type { Position, SourceText } from '../shared/position.js';
 import { findBundlerSource } from './bundler-sources.js';
 import { readSource, sourceText } from './files.js';
-import { linkedMap, mapLinkOf, resolveMapUrl } from './map-link.js';
+import { linkedMap, mapLinkOf } from './map-link.js';
 import {
   generatedRanges,
   mappingAt,
@@ -15,6 +15,7 @@ import {
   type SourceMap,
   sourceOf,
 } from './source-map.js';
+import { isOnAnotherHost, resolveMapUrl, withSlashes } from './urls.js';
 
 /** One step in a chain of maps: a map, and the index of the source that it led to. */
 export interface MapStep {
@@ -33,7 +34,7 @@ export interface Original {
   readonly isLineOnly?: boolean;
 }
 
-/** The most maps that are followed in a row, which also ends a cycle of maps. */
+/** The most maps that are followed in a row. */
 export const MAXIMUM_CHAIN = 8;
 
 /** Follows a position through a script's map, and on through the map of each source it reaches. */
@@ -46,6 +47,10 @@ export function followMaps(
   const map = linkedMap(script, readSource);
   if (!map) return { ...here, source: script };
   if (isUnknown(map)) return { ...here, source: map };
+  if (steps.some((step) => step.map === map)) {
+    const reason = 'its source map leads back to the built file; build with sourcesContent';
+    return { ...here, source: { reason } };
+  }
   if (steps.length >= MAXIMUM_CHAIN) {
     return {
       ...here,
@@ -146,9 +151,14 @@ function locateSource({ map, source }: MapStep): ResolvedSource {
     findBundlerSource(writtenName, content, map.base) ??
     findBundlerSource(name, content, map.base) ??
     resolveMapUrl(name, map.base) ??
-    name;
+    unresolvedName(name);
   const file = isMisnamedScript(named, map.base) ? map.base : named;
   return { file, embedded: content === undefined ? undefined : sourceText(file, content) };
+}
+
+/** A network path becomes a URL, so that nothing takes it for a file that can be read. */
+function unresolvedName(name: string): string {
+  return isOnAnotherHost(name) ? `file:${withSlashes(name)}` : name;
 }
 
 /** In a folder with a non-ASCII name, tsx calls the source of an `.mts` or `.cts` script `.ts`. */

@@ -7,6 +7,7 @@ import { loadLibrary } from '../shared/load.js';
 import { comparePositions, type Position } from '../shared/position.js';
 import { fieldViolation, type MapJson, requiredFieldViolation } from './map-fields.js';
 import { decodeSegments, firstSegmentFrom, SEGMENT_FIELDS, type Segments } from './segments.js';
+import { decodeUrl, withoutQuery } from './urls.js';
 
 export interface SourceMap {
   /** The path or URL that the map's sources are relative to. */
@@ -154,9 +155,14 @@ export function hasNames(map: SourceMap): boolean {
   return map.trace.names.length > 0;
 }
 
-/** The name of the file that the map says it is for. */
-export function generatedName({ trace: { file } }: SourceMap): string | undefined {
-  return typeof file === 'string' ? file.split(/[\\/]/).at(-1) || undefined : undefined;
+/**
+ * The name of the file that the map says it is for: first read as a URL, and then as a plain path.
+ * `js/a%20b.js?v=1` gives `a b.js` and `a%20b.js?v=1`. A map that doesn't say gives none.
+ */
+export function generatedNames({ trace: { file } }: SourceMap): string[] {
+  if (typeof file !== 'string') return [];
+  const names = [decodeUrl(withoutQuery(file)), file].map((path) => path.split(/[\\/]/).at(-1)!);
+  return names.filter((name) => name !== '');
 }
 
 /** The generated positions of about `count` segments, from all over the map. */

@@ -3,7 +3,7 @@ import { expect, test, vi } from 'vitest';
 import { isOwnFile } from '../../src/callsite/own-code.ts';
 import { displayPath } from '../../src/print/paths.ts';
 import { pathOf } from '../../src/source/files.ts';
-import { resolveMapUrl } from '../../src/source/map-link.ts';
+import { resolveMapUrl } from '../../src/source/urls.ts';
 
 vi.mock('node:path', async (original) => {
   const { win32 } = await original();

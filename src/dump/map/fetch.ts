@@ -2,7 +2,7 @@
 import { invalidArgument, messageOf } from '../../shared/errors.js';
 import type { SourceText } from '../../shared/position.js';
 import { sourceText } from '../../source/files.js';
-import { linkedMap, mapInFile, mapLinkOf } from '../../source/map-link.js';
+import { mapInDataUrl, mapInFile, mapLinkOf } from '../../source/map-link.js';
 import type { GeneratedFile } from './local-files.js';
 
 const TIME_LIMIT_SECONDS = 10;
@@ -25,8 +25,8 @@ export async function fetchGeneratedFile(url: string, origin: string): Promise<G
   try {
     const [text, headers] = await fetchText(url, origin);
     script = text;
-    const link = headers.get('sourcemap') ?? headers.get('x-sourcemap') ?? mapLinkOf(script);
-    if (link?.startsWith('data:')) return { script, map: linkedMap(script, () => undefined) };
+    const link = headers.get('sourcemap') || headers.get('x-sourcemap') || mapLinkOf(script);
+    if (link && /^data:/i.test(link)) return { script, map: mapInDataUrl(link, script.file) };
     const mapUrl = new URL(link ?? `${new URL(script.file).pathname}.map`, script.file);
     return { script, map: mapInFile((await fetchText(mapUrl.href, origin))[0]) };
   } catch (error) {

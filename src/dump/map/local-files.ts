@@ -1,5 +1,7 @@
 // Reads the files on this machine that a dump leads to. Dumps and maps are untrusted, so only a
 // regular file with the extension of a source or a map is read, also after following links.
+// A path on another host is refused earlier, where a name is resolved, so that the user's own network
+// folder can be read.
 import { realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isUnknown, messageOf, type Unknown, WhereamiError } from '../../shared/errors.js';
@@ -24,7 +26,7 @@ function readMapFile(path: string): SourceText | undefined {
 }
 
 function readIfAllowed(path: string, isAllowed: (name: string) => boolean): SourceText | undefined {
-  if (/^[\\/]{2}/.test(path) || !isAllowed(path) || !isFile(path)) return undefined;
+  if (!isAllowed(path) || !isFile(path)) return undefined;
   return isAllowed(realpathSync(path)) ? readSource(path) : undefined;
 }
 

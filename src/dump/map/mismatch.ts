@@ -1,7 +1,7 @@
 // Signs that a map and a dump are from different builds.
 import { offsetAt, type Position, type SourceText } from '../../shared/position.js';
 import { isMapMismatched, splitsWord } from '../../source/mismatch.js';
-import { generatedName, type Mapping, type SourceMap } from '../../source/source-map.js';
+import { generatedNames, type Mapping, type SourceMap } from '../../source/source-map.js';
 
 export const ANOTHER_BUILD =
   'its source map may be from another build; pass the maps of the build that wrote this dump';
@@ -28,8 +28,8 @@ export function looksMismatched(
   position: Position,
   name: string,
 ): boolean {
-  const intended = generatedName(map);
+  const intended = generatedNames(map);
   // A file may have been renamed, but a content hash, as in `app.3f9a1c.js`, identifies one build.
-  if (intended !== undefined && intended !== name && /[.-][\w-]{6,}\./.test(intended)) return true;
+  if (!intended.includes(name) && /[.-][\w-]{6,}\./.test(intended[0] ?? '')) return true;
   return script !== undefined && (splitsWord(script, position) || isMapMismatched(map)(script));
 }

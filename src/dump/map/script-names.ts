@@ -1,7 +1,7 @@
 // Interprets a script's name in a dump, which is a path or a URL from any operating system.
 import { isAbsolute, resolve } from 'node:path';
 import { pathOf } from '../../source/files.js';
-import { decodeUrl } from '../../source/map-link.js';
+import { decodeUrl, isOnAnotherHost } from '../../source/urls.js';
 
 export function isRuntimeName(name: string): boolean {
   return /^(?:node:|ext:|bun:|deno:|internal\/|native$|\[native code\]$)/.test(name);
@@ -22,13 +22,11 @@ export function pathParts(name: string): string[] {
 
 /** The paths that the script could have if the dump was written on this machine. */
 export function localPaths(name: string): string[] {
-  if (name.startsWith('file:')) {
-    const path = pathOf(name);
-    return path === undefined ? [] : [path];
-  }
-  if (/^[a-z][\w+.-]+:/i.test(name) || /^[\\/]{2}/.test(name)) return [];
-  const variants = new Set([name, decodeUrl(name.replace(/\?.*/, ''))]);
-  return [...variants].map((path) => (isAbsolute(path) ? path : resolve(path)));
+  const isUrl = /^[a-z][\w+.-]+:/i.test(name);
+  const variants = isUrl ? [pathOf(name)] : [name, decodeUrl(name.replace(/\?.*/, ''))];
+  return [...new Set(variants)]
+    .filter((path): path is string => path !== undefined && !isOnAnotherHost(path))
+    .map((path) => (isAbsolute(path) ? path : resolve(path)));
 }
 
 /**

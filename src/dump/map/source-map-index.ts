@@ -5,7 +5,7 @@ import { displayPath } from '../../print/paths.js';
 import { isUnknown, WhereamiError } from '../../shared/errors.js';
 import { hasSourceExtension, isFile, readSource } from '../../source/files.js';
 import { mapInFile, mapLinkOf } from '../../source/map-link.js';
-import { generatedName } from '../../source/source-map.js';
+import { generatedNames } from '../../source/source-map.js';
 import { type GeneratedFile, isFolder, loadGeneratedFile, readSourceFile } from './local-files.js';
 import { minimumSharedParts, pathParts, sharedSuffixLength } from './script-names.js';
 
@@ -69,7 +69,7 @@ export class SourceMapIndex {
     return this.#files.flatMap((mapFile) => {
       const text = hasSourceExtension(mapFile) ? undefined : readSource(mapFile);
       const map = text && mapInFile(text);
-      const isFor = map && !isUnknown(map) && generatedName(map) === name;
+      const isFor = map && !isUnknown(map) && generatedNames(map).includes(name);
       return isFor ? [{ path: join(mapFile, '..', name), mapFile }] : [];
     });
   }
