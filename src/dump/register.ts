@@ -1,117 +1,132 @@
-// What whereami-ts/register installs: source mapping for the stacks of the running program.
-import { install, mapSourcePosition } from 'source-map-support';
-import { runningFile } from '../callsite/origin.js';
-import { CACHED_SITES, siteOf, UNKNOWN } from '../callsite/site.js';
-import { BoundedCache } from '../shared/cache.js';
-import { isUnknown } from '../shared/errors.js';
-import { readSource } from '../source/files.js';
-import { linkedMap } from '../source/map-link.js';
-import { isMapMismatched } from '../source/mismatch.js';
-import { resolveSource } from '../source/originals.js';
-import { hasNames, type SourceMap, toIndexedSourcesJson } from '../source/source-map.js';
-import { callSiteWith, type EngineSite, type Frame, frameOfSite } from '../stack/frame.js';
+// What whereami-ts/register installs: a stack formatter that maps the call sites, and leaves the
+// writing of the text to whichever formatter the program would have used without it.
+import { memoize } from '../shared/cache.js';
+import { runtime } from '../shared/runtime.js';
+import { callSiteWith, type EngineSite } from '../stack/frame.js';
+import { type MappedSite, mapSites } from './map/call-sites.js';
+
+type Formatter = (error: Error, sites: EngineSite[]) => unknown;
+
+/** The formatters made here. A program that has saved one may assign it again. */
+const wrappers = new WeakSet<Formatter>();
+/** The formatters that are known to write a stack's text. */
+const textFormatters = new WeakSet<Formatter>();
+/** The formatters that are being called with mapped sites, outermost first. */
+const activeFormatters: Formatter[] = [];
+
+/** Maps every `error.stack` from now on. It never throws. */
+export function mapErrorStacks(): void {
+  // Bun and Deno map their own stacks, and give no proof of which text is running.
+  if (runtime !== 'Node') return;
+  // Node's own mapping needs no hook, so it still works where `Error` is frozen.
+  if (!installHook()) process.setSourceMapsEnabled(true);
+}
+
+function installHook(): boolean {
+  try {
+    const earlier: unknown = Error.prepareStackTrace;
+    const format = typeof earlier === 'function' ? (earlier as Formatter) : plainFormat;
+    textFormatters.add(format);
+    const hook = wrapperOf(format);
+    const property = Object.getOwnPropertyDescriptor(Error, 'prepareStackTrace');
+    // Another tool's accessor, or a property that is locked, is left as it was defined.
+    return !property || (property.writable && property.configurable)
+      ? Reflect.defineProperty(Error, 'prepareStackTrace', wrappingAccessor(hook))
+      : Reflect.set(Error, 'prepareStackTrace', hook);
+  } catch {
+    // Another tool's accessor has refused.
+    return false;
+  }
+}
+
+/** A property that wraps each formatter assigned to it, so that a later one doesn't end the mapping. */
+function wrappingAccessor(first: Formatter): PropertyDescriptor {
+  let current: unknown = first;
+  return {
+    configurable: true,
+    get: () => current,
+    set(this: object, value: unknown) {
+      if (this === Error) {
+        current = typeof value === 'function' ? wrapperOf(value as Formatter) : value;
+        return;
+      }
+      // A subclass of `Error` inherits this setter, but assigns a property of its own.
+      const own = { value, writable: true, enumerable: true, configurable: true };
+      Reflect.defineProperty(this, 'prepareStackTrace', own);
+    },
+  };
+}
+
+const wrapperOf = memoize((format: Formatter): Formatter => {
+  if (wrappers.has(format)) return format;
+  const wrapper: Formatter = (error, sites) => formatStack(format, error, sites);
+  wrappers.add(wrapper);
+  return wrapper;
+});
+
+function formatStack(format: Formatter, error: Error, sites: EngineSite[]): unknown {
+  // Another tool's accessor may give out a formatter that calls whichever was assigned last.
+  if (activeFormatters.includes(format)) return plainFormat(error, sites);
+  // A later formatter is passing on the sites that were mapped for it.
+  if (activeFormatters.length > 0) return callFormatter(format, error, sites);
+  if (!textFormatters.has(format)) {
+    // Libraries such as depd borrow the hook to find their caller's file, and need the real sites.
+    const result = format.call(Error, error, sites);
+    if (typeof result !== 'string' || !/\n.*:\d+/.test(result)) return result;
+    textFormatters.add(format);
+  }
+  return formatMapped(format, error, sites);
+}
 
 /**
- * Maps every `error.stack` from now on. Only positions come from source-map-support: its own
- * formatter drops `async` and error codes and guesses names, and its handler for uncaught errors
- * drops their causes. So the formatter that was there before still writes the text.
+ * A formatter with maps of its own looks for one for each site's source too. It finds one if, say,
+ * tsx has also loaded the `a.ts` that `dist/a.js` was built from, and ts-node throws on a source that
+ * only mentions a link. In both cases it is called once more, with sites that it can only print.
  */
-export function mapErrorStacks(): void {
-  const format = Error.prepareStackTrace ?? plainFormat;
-  install({
-    environment: 'node',
-    handleUncaughtExceptions: false,
-    overrideRetrieveSourceMap: true,
-    retrieveSourceMap,
-  });
-  Error.prepareStackTrace = (error, sites) =>
-    format(
-      error,
-      sites.map((site) => mappedSite(site)),
-    );
+function formatMapped(format: Formatter, error: Error, sites: EngineSite[]): unknown {
+  const mapped = mapSites(sites);
+  const found = mapped.filter((each) => each !== undefined);
+  if (found.length === 0) return callFormatter(format, error, sites);
+  const formatWith = (convert: (site: EngineSite) => EngineSite): unknown => {
+    const copies = sites.map((site, index) => (mapped[index] ? convert(mapped[index].site) : site));
+    return callFormatter(format, error, copies);
+  };
+  let text: unknown;
+  try {
+    text = formatWith((site) => site);
+  } catch {
+    return formatWith(withoutFile);
+  }
+  const moved = found.filter((each) => isMovedIn(text, each));
+  if (moved.length === 0) return text;
+  const second = formatWith(withoutFile);
+  return moved.some((each) => hasPlace(second, each)) ? second : text;
+}
+
+function isMovedIn(text: unknown, mapped: MappedSite): boolean {
+  return typeof text === 'string' && text.includes(`${mapped.file}:`) && !hasPlace(text, mapped);
+}
+
+function hasPlace(text: unknown, { place }: MappedSite): boolean {
+  return (
+    typeof text === 'string' && (text.includes(`${place})`) || `${text}\n`.includes(`${place}\n`))
+  );
+}
+
+/** A site that prints as before, but has no file for which a map could be looked up. */
+function withoutFile(site: EngineSite): EngineSite {
+  return callSiteWith(site, { getFileName: null, getScriptNameOrSourceURL: null, isEval: false });
+}
+
+function callFormatter(format: Formatter, error: Error, sites: EngineSite[]): unknown {
+  activeFormatters.push(format);
+  try {
+    return format.call(Error, error, sites);
+  } finally {
+    activeFormatters.length--;
+  }
 }
 
 function plainFormat(error: Error, sites: readonly EngineSite[]): string {
   return [Error.prototype.toString.call(error), ...sites.map(String)].join('\n    at ');
-}
-
-function usableMapOf(file: string): SourceMap | undefined {
-  const script = readSource(file);
-  const map = script && linkedMap(script, readSource);
-  return map && !isUnknown(map) && !isMapMismatched(map)(script) ? map : undefined;
-}
-
-/**
- * Gives source-map-support a map whose sources are named by their indexes, because it would take a
- * path with `%` or `#` in it for a URL.
- */
-function retrieveSourceMap(file: string): { url: string; map: never } | null {
-  const map = usableMapOf(file);
-  return map ? { url: '', map: toIndexedSourcesJson(map) as never } : null;
-}
-
-interface MappedPosition {
-  readonly file: string;
-  readonly line: number;
-  readonly column: number;
-  /** The original function's name. It is set only if a minifier may have renamed the function. */
-  readonly name: string | undefined;
-}
-
-const mappedPositions = new BoundedCache<string, MappedPosition | null>(CACHED_SITES);
-
-function mappedSite(site: EngineSite): EngineSite {
-  try {
-    const frame = frameOfSite(site);
-    const key = `${frame.hash}:${frame.line}:${frame.column}:${frame.file}`;
-    const known = mappedPositions.get(key);
-    const place = known === undefined ? mappedPositions.set(key, mapFrame(frame)) : known;
-    return place ? siteAtPosition(site, frame, place) : site;
-  } catch {
-    // Reading `error.stack` must never throw, so the frame stays unmapped.
-    return site;
-  }
-}
-
-/**
- * Returns `null` unless the running code is the file on disk. A runner that compiles in memory maps
- * its own stacks.
- */
-function mapFrame(frame: Frame): MappedPosition | null {
-  const file = runningFile(frame);
-  const map = file === undefined ? undefined : usableMapOf(file);
-  if (!map) return null;
-  const found = mapSourcePosition({
-    source: file!,
-    line: frame.line,
-    column: frame.column - 1,
-  });
-  if (found.source === file) return null;
-  const name = hasNames(map) ? siteOf(frame).function : UNKNOWN;
-  const source = resolveSource({ map, source: Number(found.source) });
-  return {
-    file: source.file,
-    line: found.line,
-    column: found.column + 1,
-    name: name === UNKNOWN ? undefined : name,
-  };
-}
-
-function siteAtPosition(
-  site: EngineSite,
-  frame: Frame,
-  { file, line, column, name }: MappedPosition,
-): EngineSite {
-  const place = `${file}:${line}:${column}`;
-  const text =
-    name === undefined
-      ? String(site).replace(`${frame.file}:${frame.line}:${frame.column}`, () => place)
-      : `${frame.awaiting ? 'async ' : ''}${name} (${place})`;
-  const overrides = {
-    getFileName: file,
-    getScriptNameOrSourceURL: file,
-    getLineNumber: line,
-    getColumnNumber: column,
-  };
-  return callSiteWith(site, { ...overrides, toString: text });
 }

@@ -16,6 +16,7 @@ const LINKED = [
   'ioredis',
   'chalk',
   'semver',
+  'source-map-support',
   'vue',
   'svelte',
   'ts-jest',
