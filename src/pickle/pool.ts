@@ -15,12 +15,18 @@ import { parseFrame } from '../stack/parse-frame.js';
 import { decodeGraph } from './decoder.js';
 import { encodeGraph } from './encoder.js';
 import type { Graph } from './format.js';
+import { sendSettings, type SentSettings } from './job-settings.js';
 import { findPackage } from './packages.js';
 
 export interface WorkerJob {
   readonly function: AnyFunction;
   readonly this: unknown;
   readonly arguments: unknown[];
+}
+
+/** What a thread gets for each call. `text` is the pickled job. */
+export interface JobMessage extends SentSettings {
+  readonly text: string;
 }
 
 export type JobOutcome = { readonly result: unknown } | { readonly error: unknown };
@@ -31,17 +37,22 @@ let pool: Promise<Tinypool> | undefined;
 
 export async function runJob(job: WorkerJob): Promise<unknown> {
   const text = JSON.stringify(encodeGraph(job, true));
+  const { sent, flushOutput } = sendSettings();
   pool ??= startPool();
   const workers = await pool;
-  const reply = await workers.run(text).catch((error: unknown) => {
-    const cause = `The worker crashed (${/process\.exit\(\d+\)/.exec(messageOf(error))?.[0] ?? messageOf(error)})`;
-    throw new WhereamiError(
-      'WORKER_CRASHED',
-      cause,
-      'Throw an error to fail a call; later calls get a new worker',
-      { cause: error },
-    );
-  });
+  const message: JobMessage = { text, ...sent };
+  const reply = await workers
+    .run(message, { transferList: sent.outputPort ? [sent.outputPort] : [] })
+    .finally(flushOutput)
+    .catch((error: unknown) => {
+      const cause = `The worker crashed (${/process\.exit\(\d+\)/.exec(messageOf(error))?.[0] ?? messageOf(error)})`;
+      throw new WhereamiError(
+        'WORKER_CRASHED',
+        cause,
+        'Throw an error to fail a call; later calls get a new worker',
+        { cause: error },
+      );
+    });
   const [outcome] = (await decodeGraph(JSON.parse(reply as string) as Graph)) as [JobOutcome];
   if ('result' in outcome) return outcome.result;
   throw withCallerFrames(outcome.error);

@@ -4,17 +4,21 @@ import { messageOf } from '../shared/errors.js';
 import { decodeGraph } from './decoder.js';
 import { encodeGraph } from './encoder.js';
 import type { Graph } from './format.js';
-import type { JobOutcome, WorkerJob } from './pool.js';
+import { receiveSettings } from './job-settings.js';
+import type { JobMessage, JobOutcome, WorkerJob } from './pool.js';
 import { markAsPoolWorker } from './workers.js';
 
 /** Makes this thread a worker of the pool, and returns the function that answers each job. */
-export function serveJobs(): (text: string) => Promise<string> {
+export function serveJobs(): (message: JobMessage) => Promise<string> {
   markAsPoolWorker();
   // The pool does not notice when a worker exits, but it treats an unexpected message as a crash,
   // so one is sent on exit. An uncaught exception reaches the pool by itself.
   const report = (code: number): void => parentPort?.postMessage(`process.exit(${code})`);
   process.on('exit', report).on('uncaughtExceptionMonitor', () => process.off('exit', report));
-  return async (text) => encodeReply(await executeJob(text));
+  return async (message) => {
+    receiveSettings(message);
+    return encodeReply(await executeJob(message.text));
+  };
 }
 
 async function executeJob(text: string): Promise<JobOutcome> {

@@ -57,6 +57,7 @@ export const PRINTER_RULES: OptionRules = {
 };
 
 let configured: Options = {};
+let inherited: Settings | undefined;
 let current: Settings | undefined;
 
 /**
@@ -73,7 +74,18 @@ export function configure(options: Options): void {
 
 /** The same object until the next `configure`, which also reads the environment anew. */
 export function currentSettings(): Settings {
-  return (current ??= withOptions(defaultSettings(), configured));
+  return (current ??= withOptions(inherited ?? defaultSettings(), configured));
+}
+
+/**
+ * Takes another thread's settings in the place of this one's defaults and environment, and forgets
+ * what `configure` has set here.
+ * @internal
+ */
+export function inheritSettings(settings: Settings): void {
+  inherited = settings;
+  configured = {};
+  current = undefined;
 }
 
 export function withOptions(settings: Settings, options: Options): Settings {

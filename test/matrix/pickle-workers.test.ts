@@ -77,3 +77,42 @@ test('it works under Jest, with coverage', () => {
   });
   expect(place.run([tool('jest'), '--coverage']).stderr).toContain('1 passed');
 });
+
+test("a thread follows the caller's settings at each call, and keeps none", () => {
+  const code = `import { readdirSync, readFileSync } from 'node:fs';
+    import { configure, debug, traced } from 'whereami-ts';
+    const login = traced(function login(user: object, password: string, accessToken: string) { return 'welcome'; });
+    const lines: string[] = [];
+    const output = (text: string) => lines.push(text);
+    async function show(options: object, job = () => runInWorker(login, { a: { b: 1 } }, 'one', 'two')) {
+      configure(options);
+      const pending = job().catch(() => {});
+      configure({ redact: undefined, depth: undefined, layout: undefined, enabled: undefined, color: undefined, traceFile: undefined });
+      await pending;
+      console.log(JSON.stringify(lines.splice(0).map((line) => line.replace(/ at .*| \\([\\d.]+ ms\\)/, ''))));
+    }
+    await show({ output, redact: ['password', /token/i], depth: 0, traceFile: 'trace.json' });
+    await show({ enabled: false });
+    await show({}, () => runInWorker(() => (configure({ enabled: false }), '')));
+    await show({});
+    await show({ layout: 'json' });
+    await show({ color: true });
+    await show({ layout: 'json' }, () => runInWorker(() => { for (let n = 0; n < 500; n++) debug(n); return process.exit(1); }));
+    console.log(JSON.stringify(readdirSync('.').filter((name) => name.startsWith('trace.')).flatMap((name) => JSON.parse(readFileSync(name, 'utf8')))));`;
+  const [hidden, off, , plain, json, colored, crashed, events] = outputOf(code)
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect(hidden).toEqual([
+    '→ login(user = { a: [Object] }, password = [redacted], accessToken = [redacted])',
+    "← login = 'welcome'",
+  ]);
+  expect(off).toEqual([]);
+  expect(plain[0]).toBe("→ login(user = { a: { b: 1 } }, password = 'one', accessToken = 'two')");
+  expect(json.map((line) => JSON.parse(line).event)).toEqual(['call', 'return']);
+  expect(colored[0]).toContain('\x1b[');
+  expect(crashed.map((line) => Number(JSON.parse(line).values[0].value))).toEqual([
+    ...Array(500).keys(),
+  ]);
+  expect(events).toMatchObject([{ name: 'login', args: { password: '[redacted]' } }]);
+});
