@@ -12,6 +12,7 @@ function tracePlatform(): TracePlatform {
     readNames: ({ key }) => ({
       name: key === undefined ? '<unknown>' : String(key),
       parameters: [],
+      mayBeMinified: true,
     }),
     scopeStorage: () => synchronousStorage,
     now: () => performance.now(),

@@ -1,9 +1,15 @@
-/** A traced call, as far as the lines printed inside it need to know it. */
+/**
+ * A traced call, as far as the lines printed inside it need to know it. This is what the async
+ * context holds, so every promise and timer made in the call shows it and keeps it alive. It must
+ * hold nothing but numbers, booleans and other scopes.
+ */
 export interface CallScope {
   readonly id: number;
-  readonly parent: CallScope | undefined;
+  parent: CallScope | undefined;
   /** Unset while `minDuration` holds its opening line back. */
   depth: number | undefined;
+  /** Its lines carry its id. */
+  tagged: boolean;
   open: boolean;
 }
 
@@ -18,12 +24,10 @@ export function openScope(innermost: CallScope | undefined): CallScope | undefin
 }
 
 /** The nearest call, from `innermost` outwards, whose opening line has been printed. */
-export function printedScope<Scope extends CallScope>(
-  innermost: Scope | undefined,
-): Scope | undefined {
-  let scope: CallScope | undefined = innermost;
+export function printedScope(innermost: CallScope | undefined): CallScope | undefined {
+  let scope = innermost;
   while (scope && scope.depth === undefined) scope = scope.parent;
-  return scope as Scope | undefined;
+  return scope;
 }
 
 export function indentAt(depth: number): string {

@@ -18,6 +18,7 @@ export function readNames(target: TraceTarget, receiver: unknown): TraceNames {
     name: displayName(target, description, receiver),
     parameters: isNamed ? description.parameters : [],
     ...(description.origin !== 'source' && {
+      mayBeMinified: true,
       isOutdated: () => describeFunction(target.fn) !== description,
     }),
   };

@@ -29,10 +29,21 @@ export const nodeTracePlatform: TracePlatform = {
   now: () => (clock ??= loadBuiltin('node:perf_hooks').performance).now(),
   isInspecting,
   types,
+  builtInPrototype,
   checkField,
   canInterceptField,
   traceFile: { beginSlice, endSlice, markSlice },
 };
+
+/** Only the module that could hold a class of this name is loaded. */
+function builtInPrototype(className: string): object | undefined {
+  const classesOf = loadBuiltin as (
+    name: string,
+  ) => Record<string, { prototype: object } | undefined>;
+  if (className === 'Socket') return classesOf('node:net')[className]?.prototype;
+  return classesOf(className.startsWith('Http2') ? 'node:http2' : 'node:http')[className]
+    ?.prototype;
+}
 
 function findNewCaller(wrapper: Boundary, name: string): Site {
   if (runtime !== 'Bun') return findCallers(wrapper, 1)[0]?.site ?? NO_CALLER;

@@ -8,6 +8,8 @@ export interface TraceOptions {
   args?: boolean | undefined;
   /** `false` hides results and yielded values. */
   result?: boolean | undefined;
+  /** `true` shows values whole. By default a line cuts each one short, and sums up a request or a DOM node. */
+  full?: boolean | undefined;
   /** Gets a call's `this` and arguments, and says whether to show it. */
   // oxlint-disable-next-line typescript/no-explicit-any -- options are made before the function is known
   when?: ((this: any, ...values: any[]) => unknown) | undefined;
@@ -20,6 +22,7 @@ export const TRACE_RULES: OptionRules = {
   name: TEXT,
   args: BOOLEAN,
   result: BOOLEAN,
+  full: BOOLEAN,
   when: FUNCTION,
   minDuration: [(value) => typeof value === 'number' && value >= 0, 'a number of milliseconds'],
 };

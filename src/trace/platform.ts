@@ -21,6 +21,8 @@ export interface TraceTarget {
 
 export interface TraceNames extends FunctionNames {
   readonly parameters: readonly Pick<ParameterDetails, 'name' | 'kind' | 'keys'>[];
+  /** The names are those of the running code, so a short one may be a minifier's. */
+  readonly mayBeMinified?: boolean;
   /** Set if the source could not be read. It tells whether the names should be read again. */
   isOutdated?(): boolean;
 }
@@ -50,6 +52,8 @@ export interface TracePlatform extends Platform {
     isNativeError(value: unknown): boolean;
     isProxy?(value: unknown): boolean;
   };
+  /** The prototypes of the runtime's own classes that a line sums up, beyond those of the web. */
+  builtInPrototype?(className: string): object | undefined;
   /** Throws if the source shows that a decorated field holds data. */
   checkField?(field: TracedField): void;
   /** Whether a setter on the prototype will see this field being given its value. Default: true. */

@@ -51,7 +51,7 @@ export function watchGenerator(
     (sent: unknown): unknown => {
       try {
         const storage = span.platform.scopeStorage();
-        const run = [span, Reflect.apply, generator[name], generator, [sent]];
+        const run = [span.scope, Reflect.apply, generator[name], generator, [sent]];
         const step: unknown = Reflect.apply(storage.run, storage, run);
         if (isAsync) return whenSettled(span, step as Promise<IteratorResult<unknown>>, report);
         report(step as IteratorResult<unknown>);

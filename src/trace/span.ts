@@ -3,21 +3,24 @@ import { type CallScope, openScope, printedScope } from '../print/call-scope.js'
 import { placeText, type PrintedPlace, type Row } from '../print/layouts.js';
 import { emit } from '../print/output.js';
 import { currentSettings, type Settings } from '../print/settings.js';
-import { type PrintedValue, printLabelled } from '../print/value.js';
 import { type CallHeading, layOutEvent, type TraceEvent } from './layouts.js';
-import type { TracePlatform, TraceTarget } from './platform.js';
+import type { TraceNames, TracePlatform, TraceTarget } from './platform.js';
 import type { Slice } from './trace-file.js';
-import { argumentRows, printThrown } from './values.js';
+import { argumentRows, type Detail, lineDetail, printResult, printThrown } from './values.js';
 
-export interface Span extends CallScope {
+export interface Span {
+  /** The only part of a span that goes into the async context. */
+  readonly scope: CallScope;
   readonly platform: TracePlatform;
   readonly target: TraceTarget;
   readonly settings: Settings;
+  readonly names: TraceNames;
   readonly name: string;
   readonly place: PrintedPlace;
   /** Rendered at the call, since the function may change its arguments. */
-  readonly rows: readonly Row[] | undefined;
-  parent: Span | undefined;
+  rows?: readonly Row[] | undefined;
+  /** The same for the trace file, which gets values whole. */
+  fileRows?: readonly Row[] | undefined;
   start: number;
   /** The value of `overhead` when the call started. */
   overheadBefore: number;
@@ -32,6 +35,10 @@ let isReporting = false;
 let overhead = 0;
 /** The depth and name of each open call whose lines carry no id. */
 const untagged = /* @__PURE__ */ new Set<string>();
+/** The open calls whose opening line `minDuration` holds back. */
+const heldSpans = /* @__PURE__ */ new WeakMap<CallScope, Span>();
+/** The open calls that are in a trace file. */
+const openSlices = /* @__PURE__ */ new WeakMap<CallScope, Slice>();
 
 /** Code that runs for the sake of a trace, such as an inspect hook or an output, is not traced. */
 export function isTracing(platform: TracePlatform): boolean {
@@ -54,25 +61,27 @@ export function openSpan(
     const settings = currentSettings();
     if (target.names?.isOutdated?.()) delete target.names;
     const names = (target.names ??= platform.readNames(target, receiver));
+    const parent = openScope(platform.activeScope());
     const span: Span = {
-      id: ++lastId,
-      parent: openScope(platform.activeScope()) as Span | undefined,
-      depth: undefined,
-      open: true,
+      scope: { id: ++lastId, parent, depth: undefined, tagged: false, open: true },
       platform,
       target,
       settings,
+      names,
       name: options.name ?? names.name,
       place: findPlace(names.name),
-      rows:
-        options.args === false
-          ? undefined
-          : argumentRows(platform, target, names, values, settings),
-      start: platform.now(),
+      start: began,
       overheadBefore: 0,
     };
-    if (!options.minDuration) ensureOpeningLine(span);
+    if (options.args !== false) {
+      [span.rows, span.fileRows] = forLineAndFile(span, (detail) =>
+        argumentRows(span, values, detail),
+      );
+    }
+    if (options.minDuration) heldSpans.set(span.scope, span);
+    else ensureOpeningLine(span);
     span.start = platform.now();
+    if (span.slice) span.slice.start = span.start;
     overhead += span.start - began;
     span.overheadBefore = overhead;
     return span;
@@ -87,9 +96,9 @@ export function openSpan(
 export function reportYield(span: Span, yielded: unknown): void {
   whileReporting(span, (now) => {
     if (!span.heading && !isSlowEnough(span, now - span.start)) return;
-    const value = printResult(span, yielded);
+    const [value, whole] = forLineAndFile(span, (detail) => printResult(span, yielded, detail));
     printEvent(span, { event: 'yield', value });
-    if (span.slice) span.platform.traceFile!.markSlice(span.slice, now, { value });
+    if (span.slice) span.platform.traceFile!.markSlice(span.slice, now, { value: whole });
   });
 }
 
@@ -100,25 +109,43 @@ export function closeSpan(
   result: unknown,
   waited: boolean,
 ): void {
-  if (!span.open) return;
-  span.open = false;
+  const { scope } = span;
+  if (!scope.open) return;
+  scope.open = false;
   whileReporting(span, (now) => {
     const milliseconds = Math.max(0, waited ? now - span.start : ownTime(span, now));
     if (!span.heading && !isSlowEnough(span, milliseconds)) return;
     const heading = ensureOpeningLine(span);
     if (!heading.tagged) untagged.delete(`${heading.depth} ${heading.name}`);
-    let value: PrintedValue | undefined;
-    if (outcome === 'throw') {
-      value = printThrown(span.platform, result, span.settings);
-      printEvent(span, { event: outcome, error: value, milliseconds });
-    } else {
-      value = printResult(span, result);
-      printEvent(span, { event: outcome, value, milliseconds });
-    }
-    if (span.slice) span.platform.traceFile!.endSlice(span.slice, now, { [outcome]: value });
+    const print = outcome === 'throw' ? printThrown : printResult;
+    const [value, whole] = forLineAndFile(span, (detail) => print(span, result, detail));
+    printEvent(
+      span,
+      outcome === 'throw'
+        ? { event: outcome, error: value!, milliseconds }
+        : { event: outcome, value, milliseconds },
+    );
+    if (span.slice) span.platform.traceFile!.endSlice(span.slice, now, { [outcome]: whole });
   });
-  // Work that outlives this call keeps it alive, and must not keep a growing chain with it.
-  while (span.parent && !span.parent.open) span.parent = span.parent.parent;
+  // Work that outlives this call keeps its scope alive, and must keep nothing else with it.
+  if (span.target.options.minDuration) heldSpans.delete(scope);
+  if (span.slice) openSlices.delete(scope);
+  scope.parent = openScope(scope.parent);
+}
+
+/** Prints something for the line, and again for the trace file if that takes more detail. */
+function forLineAndFile<Printed>(
+  span: Span,
+  print: (detail: Detail) => Printed,
+): [Printed, Printed] {
+  const detail = lineDetail(span);
+  const forLine = print(detail);
+  const needsMore = detail === 'short' && hasTraceFile(span);
+  return [forLine, needsMore ? print('whole') : forLine];
+}
+
+function hasTraceFile({ platform, settings }: Span): boolean {
+  return platform.traceFile !== undefined && settings.traceFile !== undefined;
 }
 
 /** Runs `report` untraced, and counts its time as overhead. */
@@ -158,12 +185,6 @@ function isSlowEnough({ target }: Span, milliseconds: number): boolean {
   return milliseconds >= (target.options.minDuration ?? 0);
 }
 
-function printResult(span: Span, value: unknown): PrintedValue | undefined {
-  const { platform, target, name, settings } = span;
-  if (target.options.result === false) return undefined;
-  return printLabelled(platform, name, value, settings, true);
-}
-
 function printEvent(span: Span, event: TraceEvent): void {
   const { platform, settings } = span;
   const objects: object[] = [];
@@ -179,32 +200,38 @@ function printEvent(span: Span, event: TraceEvent): void {
 function ensureOpeningLine(span: Span): CallHeading {
   if (span.heading) return span.heading;
   const held: Span[] = [];
-  for (let outer = span.parent; outer && !outer.heading; outer = outer.parent) held.push(outer);
+  for (let outer = span.scope.parent; outer && outer.depth === undefined; outer = outer.parent) {
+    const waiting = outer.open && heldSpans.get(outer);
+    if (waiting) held.push(waiting);
+  }
   for (const outer of held.reverse()) {
-    if (outer.open && isSlowEnough(outer, ownTime(outer, span.platform.now()))) {
-      printOpeningLine(outer);
-    }
+    if (isSlowEnough(outer, ownTime(outer, span.platform.now()))) printOpeningLine(outer);
   }
   return printOpeningLine(span);
 }
 
 function printOpeningLine(span: Span): CallHeading {
-  const { id, name, place, rows, settings, platform } = span;
-  const parent = printedScope(span.parent);
-  const depth = (span.depth = parent ? parent.depth! + 1 : 0);
-  const parentTagged = parent?.heading?.tagged ?? false;
+  const { scope, name, place, rows } = span;
+  const parent = printedScope(scope.parent);
+  const depth = (scope.depth = parent ? parent.depth! + 1 : 0);
+  const parentTagged = parent?.tagged ?? false;
   const key = `${depth} ${name}`;
-  const tagged = parentTagged || untagged.has(key);
+  const tagged = (scope.tagged = parentTagged || untagged.has(key));
   if (!tagged) untagged.add(key);
-  span.heading = { id, parentId: parent?.id, depth, name, tagged, parentTagged };
+  span.heading = { id: scope.id, parentId: parent?.id, depth, name, tagged, parentTagged };
+  if (span.target.options.minDuration) heldSpans.delete(scope);
   printEvent(span, { event: 'call', place, rows });
-  if (platform.traceFile && settings.traceFile !== undefined) {
-    const details = {
-      ...Object.fromEntries(rows?.map(({ label, value }) => [label, value]) ?? []),
-      'called at': placeText(place, platform),
-    };
-    const { beginSlice } = platform.traceFile;
-    span.slice = beginSlice(settings.traceFile, name, parent?.slice, span.start, details);
-  }
+  if (hasTraceFile(span)) addToTraceFile(span, parent && openSlices.get(parent));
   return span.heading;
+}
+
+function addToTraceFile(span: Span, parent: Slice | undefined): void {
+  const { platform, settings, name, place, fileRows = [] } = span;
+  const details = {
+    ...Object.fromEntries(fileRows.map(({ label, value }) => [label, value])),
+    'called at': placeText(place, platform),
+  };
+  const start = span.target.options.minDuration ? span.start : platform.now();
+  span.slice = platform.traceFile!.beginSlice(settings.traceFile!, name, parent, start, details);
+  openSlices.set(span.scope, span.slice);
 }

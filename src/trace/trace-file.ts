@@ -1,34 +1,47 @@
-// Chrome's trace-event format, as a JSON array. Begin and end events must nest within one thread
-// id, so concurrent calls are spread over tracks, each with a thread id of its own.
-import { writeStandardError } from '../print/standard-error.js';
-import { escapeLine } from '../print/text.js';
-import { messageOf } from '../shared/errors.js';
-import { openForWriting, write } from '../shared/file-system.js';
-import { loadBuiltin } from '../shared/load.js';
+// Calls as slices of a flame chart, in Chrome's trace-event format.
+//
+// A finished call is one complete event (`X`), because DevTools pairs begin and end events across
+// threads, and so mixes up concurrent calls. Until then it is a begin event (`B`), which is what a
+// crash leaves. Both viewers need the slices of one thread id to nest, so concurrent calls are
+// spread over tracks, each with a thread id of its own.
+import {
+  addEvent,
+  changeThreadId,
+  type EventFile,
+  type EventRange,
+  openEventFile,
+} from './event-file.js';
 
+/** An open call. Times are in milliseconds. */
 export interface Slice {
   readonly file: TraceFile;
   readonly name: string;
+  readonly details: object;
+  readonly beginEvent: EventRange;
+  start: number;
   track: Track;
+  /** The index in its track's `movable` from which the events lie inside this call. */
+  firstInner: number;
 }
 
 interface Track {
   readonly id: number;
+  /** The open calls, outermost first. */
   readonly slices: Slice[];
-  /** The time of its last event; none may come before it. */
+  /** The finished events inside those open calls that may yet outlive the call around them. */
+  movable: EventRange[];
+  /** The time of its last event; no call that started before it can join the track. */
   last: number;
 }
 
-interface TraceFile {
-  readonly path: string;
-  descriptor: number | undefined;
-  /** Where the closing bracket stands. */
-  end: number;
+interface TraceFile extends EventFile {
   tracks: number;
   readonly idle: Track[];
 }
 
-const CLOSING = '\n]\n';
+/** This bounds the memory of a long call. Events past it stay on their track, with their times. */
+const MOST_MOVABLE_EVENTS = 10_000;
+
 const files = new Map<string, TraceFile>();
 const OPEN_FILES = Symbol.for('whereami-ts.traceFiles');
 
@@ -41,96 +54,92 @@ function openFiles(): Map<string, TraceFile> {
   return (Reflect.get(globalThis, OPEN_FILES) as typeof files | undefined) ?? files;
 }
 
-/** Times are in milliseconds. */
+function traceFileFor(setting: string): TraceFile {
+  const file = openFiles().get(setting) ?? { ...openEventFile(setting), tracks: 0, idle: [] };
+  openFiles().set(setting, file);
+  return file;
+}
+
 export function beginSlice(
   setting: string,
   name: string,
   parent: Slice | undefined,
-  time: number,
+  start: number,
   details: object,
 ): Slice {
-  const file = openFiles().get(setting) ?? openTraceFile(setting);
+  const file = traceFileFor(setting);
   const fitsInParent =
-    parent?.file === file && parent.track.slices.at(-1) === parent && parent.track.last <= time;
-  const slice = { file, name, track: fitsInParent ? parent.track : idleTrack(file, time) };
-  slice.track.slices.push(slice);
-  record(slice, 'B', time, details);
+    parent?.file === file && parent.track.slices.at(-1) === parent && parent.track.last <= start;
+  const track = fitsInParent ? parent.track : idleTrack(file, start);
+  const beginEvent = addEvent(file, track.id, eventOf(`${name} (unfinished)`, 'B', start, details));
+  const slice = { file, name, details, beginEvent, start, track, firstInner: track.movable.length };
+  track.slices.push(slice);
+  track.last = start;
   return slice;
 }
 
 export function markSlice(slice: Slice, time: number, details: object): void {
-  record({ ...slice, name: `${slice.name} yielded` }, 'i', time, details);
+  const { file, name, track } = slice;
+  // DevTools knows an instant only by the capital letter; Perfetto takes either.
+  const event = { ...eventOf(`${name} yielded`, 'I', time, details), s: 't' };
+  const range = addEvent(file, track.id, event);
+  track.last = time;
+  if (track.slices.at(-1) === slice) rememberIfMovable(track, range);
 }
 
-export function endSlice(slice: Slice, time: number, details: object): void {
-  const { file, track } = slice;
-  // Calls that outlive the one around them go on in a track of their own.
+export function endSlice(slice: Slice, time: number, outcome: object): void {
+  const { file, name, details, start, track } = slice;
   const outliving = track.slices.splice(track.slices.lastIndexOf(slice)).slice(1);
-  for (const inner of outliving.toReversed()) record(inner, 'E', time, {});
-  record(slice, 'E', time, details);
-  const next = outliving.length > 0 ? idleTrack(file, time) : undefined;
-  for (const inner of outliving) {
-    (inner.track = next!).slices.push(inner);
-    record(inner, 'B', time, { continued: true });
-  }
+  if (outliving.length > 0) moveToOwnTrack(outliving);
+  const event = {
+    ...eventOf(sliceName(name), 'X', start, { ...details, ...outcome }),
+    dur: (nanoseconds(time) - nanoseconds(start)) / 1000,
+  };
+  rememberIfMovable(track, addEvent(file, track.id, event, slice.beginEvent));
+  track.last = time;
   if (track.slices.length === 0) file.idle.push(track);
+}
+
+/** The outermost call of a track has none to outlive, so what lies directly in it never moves. */
+function rememberIfMovable(track: Track, range: EventRange): void {
+  if (track.slices.length < 2) track.movable = [];
+  else if (track.movable.length < MOST_MOVABLE_EVENTS) track.movable.push(range);
+}
+
+/** Moves nested calls that outlive the one around them, with what has finished inside them. */
+function moveToOwnTrack(slices: readonly Slice[]): void {
+  const { file, start, firstInner, track: from } = slices[0]!;
+  const track = idleTrack(file, start);
+  track.movable = from.movable.splice(firstInner);
+  track.last = from.last;
+  for (const slice of slices) {
+    slice.track = track;
+    slice.firstInner -= firstInner;
+    track.slices.push(slice);
+    changeThreadId(file, slice.beginEvent, track.id);
+  }
+  for (const range of track.movable) changeThreadId(file, range, track.id);
 }
 
 function idleTrack(file: TraceFile, time: number): Track {
   const index = file.idle.findLastIndex(({ last }) => last <= time);
-  return index < 0 ? { id: ++file.tracks, slices: [], last: 0 } : file.idle.splice(index, 1)[0]!;
+  if (index >= 0) return file.idle.splice(index, 1)[0]!;
+  return { id: ++file.tracks, slices: [], movable: [], last: 0 };
 }
 
-function record(
-  { file, name, track }: Slice,
-  phase: 'B' | 'E' | 'i',
-  time: number,
-  details: object,
-): void {
-  track.last = time;
-  const microseconds = Math.round(time * 1e6) / 1000;
-  append(file, {
-    name,
-    cat: 'traced',
-    ph: phase,
-    ts: microseconds,
-    pid: process.pid,
-    tid: track.id,
-    args: details,
-  });
+/**
+ * DevTools takes an event named `Paint` or `Layout` for Chrome's own, and then can't load the file.
+ * So a name of that form is written as a call: `Paint()`. Of the names that do such harm, only
+ * `firstPaint` and `firstContentfulPaint` start with a small letter.
+ */
+function sliceName(name: string): string {
+  return /^(?:[A-Z]\w*|first\w*Paint)$/.test(name) ? `${name}()` : name;
 }
 
-/** Each event overwrites the closing bracket and brings a new one, so the file is always whole. */
-function append(file: TraceFile, event: object): void {
-  if (file.descriptor === undefined) return;
-  const text = `${file.end === 0 ? '[' : ','}\n${JSON.stringify(event)}`;
-  try {
-    write(file.descriptor, text + CLOSING, file.end);
-    file.end += Buffer.byteLength(text);
-  } catch (error) {
-    stopWriting(file, error);
-  }
+function eventOf(name: string, phase: 'B' | 'X' | 'I', time: number, args: object): object {
+  return { name, cat: 'traced', ph: phase, ts: nanoseconds(time) / 1000, pid: process.pid, args };
 }
 
-function openTraceFile(setting: string): TraceFile {
-  const { threadId } = loadBuiltin('node:worker_threads');
-  const named = setting.replaceAll('{pid}', String(process.pid));
-  const path =
-    threadId === 0
-      ? named
-      : named.replace(/(?:\.json)?$/, (ending) => `.worker-${threadId}${ending}`);
-  const file: TraceFile = { path, descriptor: undefined, end: 0, tracks: 0, idle: [] };
-  openFiles().set(setting, file);
-  try {
-    file.descriptor = openForWriting(path);
-  } catch (error) {
-    stopWriting(file, error);
-  }
-  return file;
-}
-
-function stopWriting(file: TraceFile, error: unknown): void {
-  file.descriptor = undefined;
-  const text = `cannot write the trace file (${messageOf(error)}); set traceFile to a file in a folder that exists`;
-  writeStandardError(`whereami: ${escapeLine(text)}\n`);
+function nanoseconds(milliseconds: number): number {
+  return Math.round(milliseconds * 1e6);
 }

@@ -79,8 +79,8 @@ function callTraced(
   try {
     const storage = platform.scopeStorage();
     const run = newTarget
-      ? [span, Reflect.construct, fn, values, newTarget]
-      : [span, Reflect.apply, fn, receiver, values];
+      ? [span.scope, Reflect.construct, fn, values, newTarget]
+      : [span.scope, Reflect.apply, fn, receiver, values];
     result = forward.whereamiApply(storage.run, storage, run);
   } catch (error) {
     closeSpan(span, 'throw', error, false);

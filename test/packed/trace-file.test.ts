@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { chartOf } from '../support/devtools.ts';
 import { project } from '../support/project.ts';
 
 const run = (code, file = 'trace.json') => {
@@ -11,35 +12,25 @@ const run = (code, file = 'trace.json') => {
   };
 };
 
-test('begin and end events nest and keep their order within each thread id', () => {
-  const { place } = run(`
-    const leaf = traced(async (wait) => { await sleep(wait); });
-    const slow = traced(async () => { await sleep(8); }, { minDuration: 2 });
-    const branch = traced(async (wait) => { leaf(wait * 3); await Promise.all([leaf(wait), slow(), leaf(1)]); });
-    await Promise.all([branch(9), branch(2), branch(5)]);`);
-  const events = JSON.parse(place.read('trace.json'));
-  const lanes = new Map();
-  for (const { name, ph, ts, pid, tid } of events) {
-    const lane = lanes.get(tid) ?? lanes.set(tid, { open: [], last: 0 }).get(tid);
-    expect([typeof pid, ts >= lane.last]).toEqual(['number', true]);
-    lane.last = ts;
-    if (ph === 'B') lane.open.push(name);
-    else expect([ph, name]).toEqual(['E', lane.open.pop()]);
-  }
-  expect([...lanes.values()].flatMap(({ open }) => open)).toEqual([]);
-  expect(events.filter(({ ph, args }) => ph === 'B' && !args.continued)).toHaveLength(15);
-  expect(events[0]).toMatchObject({
-    name: 'branch',
-    args: { wait: '9', 'called at': 'main.mjs:7' },
-  });
-});
-
-test('the file is whole JSON even after a kill', () => {
-  const { place, signal } = run(
-    "const die = traced((why) => process.kill(process.pid, 'SIGKILL')); die('é');",
-  );
-  expect(signal).toBe('SIGKILL');
-  expect(JSON.parse(place.read('trace.json'))).toMatchObject([{ ph: 'B', name: 'die' }]);
+test.each([
+  ['a kill', "process.kill(process.pid, 'SIGKILL')"],
+  ['an exit', 'process.exit(1)'],
+])('after %s, DevTools shows the finished calls and the open ones', async (_title, crash) => {
+  const { place, status } = run(`
+    const load = traced(async (wait) => { await sleep(wait); });
+    const die = traced((why) => ${crash});
+    const main = traced(async () => { load(60_000); await load(20); die('é'); });
+    await main();`);
+  expect(status).not.toBe(0);
+  const chart = await chartOf(place.read('trace.json'));
+  expect(chart.map(({ name }) => name)).toEqual([
+    'main (unfinished)',
+    'load (unfinished)',
+    'load',
+    'die (unfinished)',
+  ]);
+  expect(chart[2].milliseconds).toBeGreaterThan(18);
+  expect(chart[3].args).toEqual({ why: "'é'", 'called at': 'main.mjs:6' });
 });
 
 test('a file that cannot be written is said once, and the program goes on', () => {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { proveMinifiedRedaction } from '../support/minified-traces.ts';
 import { project } from '../support/project.ts';
 
 test('an ignored rejection is one unhandled rejection, and a caught one is none', () => {
@@ -12,3 +13,5 @@ test('an ignored rejection is one unhandled rejection, and a caught one is none'
     'ignored\nignored\n',
   );
 });
+
+proveMinifiedRedaction([['Node', 'minify', [process.execPath]]]);
