@@ -23,6 +23,7 @@ import {
 } from './disk-checks.js';
 import { mayHaveChanged } from './file-age.js';
 import { isAtOnlyOwnCall, unmapCall } from './premapped.js';
+import { vitestMapOf } from './vitest-maps.js';
 
 /**
  * Where a frame's code was written. On Node, this takes the cheapest route that is certain:
@@ -77,14 +78,6 @@ function canAskRunner(): boolean {
   if (!isReadingMocked()) return true;
   dependOn('mocks', () => !isReadingMocked());
   return false;
-}
-
-/** The path of a frame's file, if the file on disk holds exactly the text that is running. */
-export function runningFile({ file, hash }: Frame): string | undefined {
-  const disk = file === undefined ? undefined : readScriptFile(file);
-  return disk && hash !== undefined && columnShiftIfRunning(disk, hash) !== undefined
-    ? disk.file
-    : undefined;
 }
 
 /**
@@ -201,9 +194,15 @@ function runningScriptOf({ hash }: Frame, file: string): RunningScript | undefin
   }
 }
 
-/** A script's text as the same `SourceText` object each time, so that it is parsed only once. */
-export const textOfScript = memoize(({ url, text }: RunningScript): SourceText => ({
-  file: pathOf(url) ?? url,
-  text,
-  isRunning: true,
-}));
+/**
+ * A script's text as the same `SourceText` object each time, so that it is parsed only once. A map
+ * that Vitest keeps apart is linked at the end, where it moves no position.
+ */
+export const textOfScript = memoize(({ url, text }: RunningScript): SourceText => {
+  const file = pathOf(url) ?? url;
+  const map = vitestMapOf(file, text);
+  const link = map
+    ? `\n//# sourceMappingURL=data:;base64,${Buffer.from(map).toString('base64')}`
+    : '';
+  return { file, text: text + link, isRunning: true };
+});

@@ -6,7 +6,7 @@ import { sourceCount, type SourceMap, toIndexedSourcesJson } from '../source/sou
 import { type RawMap, usableLinkedMap } from './earlier-steps.js';
 import type { Transformed } from './transform.js';
 
-const LAST_MAP_COMMENT = /\/[/*][#@] ?sourceMappingURL=(?![^]*sourceMappingURL=).*/;
+const LAST_MAP_COMMENT = /\/[/*][#@]\s*sourceMappingURL=(?![^]*sourceMappingURL=).*/;
 
 /** Tells which of a map's sources is the output of the step before. */
 type IsEarlierOutput = (name: string, content: string | null | undefined) => boolean;

@@ -1,5 +1,6 @@
 // Finds a function object's syntax node, first in the running script and then in the original
 // source.
+import { readScriptFile } from '../callsite/disk-checks.js';
 import { textOfScript } from '../callsite/origin.js';
 import { offsetInScript, writtenAt, writtenNear } from '../callsite/running.js';
 import {
@@ -31,7 +32,7 @@ import {
   parseDefinition,
 } from '../syntax/functions.js';
 import { isMinifiedAt } from '../syntax/minified.js';
-import { isFunction } from '../syntax/nodes.js';
+import { isFunction, nameOf, startOf } from '../syntax/nodes.js';
 import { parse, treeOf } from '../syntax/parse.js';
 
 /** A function's syntax in the running code, and in the original source if that can be found. */
@@ -40,8 +41,7 @@ export interface LocatedDefinition {
   readonly script?: RunningScript;
   readonly written?: OriginalDefinition;
   /**
-   * The running code is minified and has no source, so its names are probably not the original
-   * ones.
+   * No original was found, and the running names are a minifier's or a compiler's.
    */
   readonly renamed: boolean;
 }
@@ -79,8 +79,21 @@ export function locateDefinition(
   // Code from `eval` has no URL, and its running text is its only source.
   if (script.url === '') return { running, script, renamed: false };
   const written = findOriginal(script, running);
-  const renamed = !written && isMinifiedAt(treeOf(running), running.end - 1);
+  const renamed =
+    !written &&
+    (isMinifiedAt(treeOf(running), running.end - 1) || hasInventedNames(script, running));
   return { running, script, written, renamed };
+}
+
+/** Whether a parameter has a name that the source lacks, as `_x` in the wrapper that Babel gives an async function. */
+function hasInventedNames(script: RunningScript, running: Definition): boolean {
+  const near = writtenNear(script, startOf(running));
+  const source = isUnknown(near) ? readScriptFile(script.url) : near.source;
+  if (!source || !isFunction(running)) return false;
+  const words = new Set(source.text.match(/[\w$\u0080-\uffff]+/g));
+  return running.parameters.some(
+    ({ name }) => nameOf(name) !== undefined && !words.has(nameOf(name)!),
+  );
 }
 
 function findRunning(

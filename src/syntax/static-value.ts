@@ -68,6 +68,9 @@ export function staticValue(
     const wrapped = wrappedArgument(node);
     return wrapped ? follow(wrapped, path) : follow(node.expression, [CALLED, ...path]);
   }
+  if (ts.isConditionalExpression(node)) {
+    return commonValue(follow(node.whenTrue, path), follow(node.whenFalse, path));
+  }
   if (ts.isNewExpression(node)) return follow(node.expression, [CONSTRUCTED, ...path]);
   if (node.kind === ts.SyntaxKind.ThisKeyword)
     return follow(classOfThis(node), [CONSTRUCTED, ...path]);
@@ -160,6 +163,15 @@ export function wrappedArgument(call: TypeScript.CallExpression): Node | undefin
   } finally {
     resolving.delete(call);
   }
+}
+
+/** The import that both branches lead to, as in `isDev ? createDebug(a) : createDebug(b)`. */
+function commonValue(
+  left: StaticValue | undefined,
+  right: StaticValue | undefined,
+): StaticValue | undefined {
+  if (!left || !right || 'written' in left || 'written' in right) return undefined;
+  return left.module === right.module && left.path.join() === right.path.join() ? left : undefined;
 }
 
 /** The module of `require('m')` or `await import('m')`. */

@@ -29,6 +29,11 @@ async function transformed(main, files) {
 
 test.each([
   ['a printer of its own', "import { log } from './log'; log(a);", { 'log.ts': LOG }],
+  [
+    'a condition',
+    "import { log } from './log'; log(a);",
+    { 'log.ts': `${US} export const log = dev ? createDebug() : createDebug({ enabled: false });` },
+  ],
   ['an alias', "import { log as l } from '~/log'; l(a);", { 'log.ts': LOG }],
   ['the ending .js', "import * as m from './log.js'; m.log.format(a);", { 'log.ts': LOG }],
   ['require', "const { log } = require('./log'); log(a);", { 'log.ts': LOG }],
