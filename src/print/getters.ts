@@ -11,15 +11,13 @@ const READ_ON_ANY: readonly PropertyKey[] = [
 ];
 const READ_ON_FUNCTIONS = [...READ_ON_ANY, 'name'];
 const READ_ON_ERRORS = [...READ_ON_ANY, 'name', 'message', 'stack', 'cause', 'errors'];
+/** The source of a getter that does nothing but return a string. */
+const CONSTANT_GETTER = /^[^{(]*\(\)\s*\{\s*return\s*(['"`])([\w .-]*)\1;?\s*\}$/;
 
 /** The keys of a value whose getters or iterator, written by a user, `util.inspect` would run. */
 export function gettersAtRisk(value: object): PropertyKey[] {
-  const isError = types.isNativeError(value) || inherits(value, Error.prototype);
-  const keys = isError
-    ? READ_ON_ERRORS
-    : typeof value === 'function'
-      ? READ_ON_FUNCTIONS
-      : READ_ON_ANY;
+  const otherKeys = typeof value === 'function' ? READ_ON_FUNCTIONS : READ_ON_ANY;
+  const keys = isError(value) ? READ_ON_ERRORS : otherKeys;
   const found: PropertyKey[] = [];
   for (const key of keys) {
     // The first look at `stack`, even at its descriptor, reads the name and the message.
@@ -43,19 +41,55 @@ export function findProperty(value: object, key: PropertyKey): PropertyDescripto
   return findDescriptor(value, key, types.isProxy);
 }
 
-export function inheritsFromProxy(value: object): boolean {
+/** The value of a data property, own or inherited. */
+export function dataOf(value: object, key: PropertyKey): unknown {
+  return findProperty(value, key)?.value;
+}
+
+/** What a read of `key` would give, if that can be known without running a user's getter. */
+export function harmlessRead(value: object, key: PropertyKey): unknown {
+  const descriptor = findProperty(value, key);
+  if (!descriptor?.get) return descriptor?.value;
+  if (isUserGetter(value, key)) {
+    return CONSTANT_GETTER.exec(Function.prototype.toString.call(descriptor.get))?.[2];
+  }
+  try {
+    return Reflect.apply(descriptor.get, value, []);
+  } catch {
+    // A built-in getter refuses an object that only inherits from its class.
+    return undefined;
+  }
+}
+
+/** The object on the prototype chain that has `key` as its own. */
+export function ownerOf(value: object, key: PropertyKey): object | undefined {
+  let link: object | null = value;
+  while (link && !types.isProxy(link)) {
+    if (Object.hasOwn(link, key)) return link;
+    link = Object.getPrototypeOf(link);
+  }
+  return undefined;
+}
+
+export function isError(value: object): boolean {
+  return types.isNativeError(value) || inherits(Object.getPrototypeOf(value), Error.prototype);
+}
+
+function inheritsFromProxy(value: object): boolean {
   let link: object | null = value;
   while (link && !types.isProxy(link)) link = Object.getPrototypeOf(link);
   return link !== null;
 }
 
+/** A bound function and a proxy have no source either, but run the user's code. */
 function isBuiltIn(fn: unknown): boolean {
-  return (
-    typeof fn === 'function' && /\[native code\]\s*\}$/.test(Function.prototype.toString.call(fn))
-  );
+  if (typeof fn !== 'function' || types.isProxy(fn)) return false;
+  const name = dataOf(fn, 'name');
+  if (typeof name === 'string' && name.startsWith('bound ')) return false;
+  return /\[native code\]\s*\}$/.test(Function.prototype.toString.call(fn));
 }
 
-function inherits(value: object, prototype: object): boolean {
+function inherits(value: object | null, prototype: object): boolean {
   let link: object | null = value;
   while (link && link !== prototype && !types.isProxy(link)) link = Object.getPrototypeOf(link);
   return link === prototype;

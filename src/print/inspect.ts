@@ -1,8 +1,10 @@
 // Values as text on Node, through `util.inspect`.
 import { inspect, type InspectOptions } from 'node:util';
 import { messageOf } from '../shared/errors.js';
+import { isObject } from '../shared/properties.js';
+import { isPlainData } from './contents.js';
 import { printableCopy } from './printable-copy.js';
-import { hideKeysInText } from './redact.js';
+import { redactString } from './redact.js';
 import type { Settings } from './settings.js';
 import { escapeControls } from './text.js';
 
@@ -10,6 +12,7 @@ const MAXIMUM_VALUE_LENGTH = 20_000;
 
 const ONE_LINE: InspectOptions = { breakLength: Infinity, compact: true };
 const NO_SIDE_EFFECTS: InspectOptions = { colors: false, getters: false, showHidden: false };
+const OF_A_COPY: InspectOptions = { depth: Infinity, customInspect: true, showProxy: false };
 
 let inspecting = false;
 
@@ -32,28 +35,26 @@ export function inspectValue(value: unknown, settings: Settings, oneLine: boolea
 function inspectSafely(value: unknown, settings: Settings, oneLine: boolean): string {
   const depth = settings.depth ?? inspect.defaultOptions.depth ?? Infinity;
   const options = { ...NO_SIDE_EFFECTS, ...(oneLine && ONE_LINE), depth };
-  if (Object(value) !== value) return inspect(value, options);
+  const patterns = settings.redact;
   // A hook that prints its own object would otherwise never end.
   const isNested = inspecting;
   inspecting = true;
   try {
-    if (!isNested) {
-      try {
-        return inspect(printableCopy(value as object, depth, settings.redact), options);
-      } catch {
-        // An inspect hook threw; the object can still be shown without it.
-      }
+    if (typeof value === 'string') return inspect(redactString(value, patterns), options);
+    if (!isObject(value) || (patterns.length === 0 && isPlainData(value, depth))) {
+      return inspect(value, options);
     }
-    return inspectWithoutHooks(value as object, options, settings);
+    const print = (keepsFrames: boolean): string =>
+      inspect(
+        printableCopy(value, { inspect: options, patterns, runsHooks: !isNested, keepsFrames }),
+        { ...options, ...OF_A_COPY },
+      );
+    const text = print(true);
+    // Where the text would be cut, the messages of inner errors matter more than their frames.
+    return text.length > MAXIMUM_VALUE_LENGTH && /\n +at /.test(text) ? print(false) : text;
   } catch (error) {
     return `<cannot be printed: ${messageOf(error)}>`;
   } finally {
     inspecting = isNested;
   }
-}
-
-/** A printable copy hides keys through inspect hooks, so without hooks they are hidden in the text. */
-function inspectWithoutHooks(value: object, options: InspectOptions, { redact }: Settings): string {
-  const shown = printableCopy(value, options.depth!, []);
-  return hideKeysInText(inspect(shown, { ...options, customInspect: false }), redact);
 }

@@ -1,198 +1,174 @@
+// A copy of the part of a value that gets printed, made of inert objects. `util.inspect` lays it
+// out, and finds in it no hidden value, no code of the user's, and nothing past the depth.
 import { inspect, type InspectOptions, types } from 'node:util';
-import { findProperty, gettersAtRisk, inheritsFromProxy } from './getters.js';
-import { hideKeysInText, isHiddenKey, type Patterns, REDACTED } from './redact.js';
+import { isObject } from '../shared/properties.js';
+import { sizeOf } from './contents.js';
+import { copyEntries, defineInert, printedProperties } from './copy-members.js';
+import { classNameOf, emptyCopyOf, tagOf } from './empty-copy.js';
+import { emptyErrorCopy, ERROR_LINKS } from './error-copy.js';
+import { dataOf, gettersAtRisk, isError } from './getters.js';
+import { callHook, hasHiddenField } from './hooks.js';
+import { proxyTarget } from './internal-slots.js';
+import { immerContent, mobxContent, temporalText, webContent } from './library-views.js';
+import { hasHiddenBytes, leadingText, redactPrinted } from './redact-printed.js';
+import { isHiddenKey, isHiddenProperty, type Patterns, REDACTED, redactString } from './redact.js';
+import { type CopyItem, hasSlots, slotCopyOf, UNKNOWN_NAME } from './slot-copies.js';
+import { isVerbatim, verbatim } from './verbatim.js';
 
-interface Visit {
-  readonly getters: readonly PropertyKey[];
-  /** Only `inspect` can see what it holds. */
-  readonly opaque: boolean;
-  readonly properties: readonly (readonly [string | symbol, PropertyDescriptor])[];
-  /** The printed entries of a map or a set. */
-  readonly entries: readonly (readonly [unknown, unknown])[];
+export interface CopyOptions {
+  /** What the value would be printed with. Hooks get these. */
+  readonly inspect: InspectOptions & { readonly depth: number };
+  readonly patterns: Patterns;
+  readonly runsHooks: boolean;
+  /** Whether errors below the top keep the frames of their stacks. */
+  readonly keepsFrames: boolean;
 }
 
-const HIDDEN = { [inspect.custom]: (): string => REDACTED };
-
-/**
- * What to hand to `util.inspect` so that it shows no hidden key and runs no getter. Nearly always
- * that is the value itself; otherwise a copy of the part that gets printed.
- */
-export function printableCopy(value: object, depth: number, patterns: Patterns): unknown {
-  const visits = visitPrinted(value, depth, patterns.length > 0);
-  const hides = (key: unknown): boolean => typeof key === 'string' && isHiddenKey(key, patterns);
-  const needsCopy = ({ getters, opaque, properties, entries }: Visit): boolean =>
-    getters.length > 0 ||
-    (patterns.length > 0 && (opaque || [...properties, ...entries].some(([key]) => hides(key))));
-  if (![...visits.values()].some(needsCopy)) return value;
-
-  const copies = new Map<unknown, object>();
-  for (const [original, visit] of visits) {
-    const copy = visit.opaque
-      ? textRedactedView(original, patterns)
-      : emptyCopyOf(original, visit.getters);
-    copies.set(original, copy);
-  }
-  const copyOf = (inner: unknown, key?: unknown): unknown =>
-    hides(key) ? HIDDEN : (copies.get(inner) ?? inner);
-  for (const [original, visit] of visits) {
-    if (!visit.opaque) fill(copies.get(original)!, visit, sizeOf(original), copyOf);
-  }
-  return copies.get(value);
+interface Walk extends CopyOptions {
+  /** The copies of the objects around the current one, for cycles. */
+  readonly outer: Map<object, object>;
+  objects: number;
+  errorsPastDepth: number;
+  hasHidden: boolean;
 }
 
-/** Breadth first, so that an object is met where it is printed deepest. */
-function visitPrinted(root: object, depth: number, redacting: boolean): Map<object, Visit> {
-  const visits = new Map<object, Visit>();
-  const levels = new Map<object, number>([[root, 0]]);
-  for (const [value, level] of levels) {
-    const visit = visitOne(value, redacting);
-    visits.set(value, visit);
-    if (level > depth) continue;
-    const meet = (inner: unknown): void => {
-      if (Object(inner) === inner && !levels.has(inner as object)) {
-        levels.set(inner as object, level + 1);
-      }
-    };
-    for (const [, descriptor] of visit.properties) meet(descriptor.value);
-    for (const entry of visit.entries) entry.forEach(meet);
-  }
-  return visits;
+// These keep the call stack and the time bounded at any `depth`.
+const MOST_LEVELS = 400;
+const MOST_OBJECTS = 50_000;
+const MOST_LEVELS_PAST_DEPTH = 50;
+const MOST_ERRORS_PAST_DEPTH = 500;
+/** How deep an object is searched for a hidden value that its hook might print. */
+const HOOK_SEARCH_DEPTH = 4;
+
+/** The result is to be printed with no limit of depth. */
+export function printableCopy(value: object, options: CopyOptions): unknown {
+  return copyValue(value, options.inspect.depth, startWalk(options));
 }
 
-function visitOne(value: object, redacting: boolean): Visit {
-  const getters = types.isProxy(value) ? undefined : gettersAtRisk(value);
-  const hasHook = getters && typeof findProperty(value, inspect.custom)?.value === 'function';
-  if (!getters || hasHook || (getters.length === 0 && hasHiddenState(value))) {
-    return { getters: [], opaque: true, properties: [], entries: [] };
-  }
-  const properties = printedKeys(value, redacting).map((key) => {
-    const isUntouchable = key === 'stack' && getters.includes(key);
-    return [key, isUntouchable ? {} : descriptorOf(value, key, getters)] as const;
-  });
-  return { getters, opaque: false, properties, entries: entriesOf(value) };
+function startWalk(options: CopyOptions): Walk {
+  return { ...options, outer: new Map(), objects: 0, errorsPastDepth: 0, hasHidden: false };
 }
 
-function hasHiddenState(value: object): boolean {
-  if (typeof value === 'function') return true;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === Array.prototype) {
-    return types.isArgumentsObject(value);
+function hide(walk: Walk, text = REDACTED): object {
+  walk.hasHidden = true;
+  return verbatim(text);
+}
+
+/** `depth` is the levels left, and is negative past the limit. An error's link opens even there. */
+function copyValue(value: unknown, depth: number, walk: Walk, isLink = false): unknown {
+  if (typeof value === 'string') {
+    const text = redactString(value, walk.patterns);
+    walk.hasHidden ||= text !== value;
+    return text;
   }
+  if (!isObject(value)) return value;
+  const isProxy = types.isProxy(value);
+  const target = isProxy ? proxyTarget(value) : value;
+  if (!target) return printedByRuntime(value, depth, walk);
+  if (isVerbatim(target) || types.isExternal(target)) return target;
+  const draft = immerContent(target);
+  if (draft) return copyValue(draft, depth, walk, isLink);
+  const copy = walk.outer.get(target) ?? copyObject(target, depth, walk, isLink);
+  // Newer versions of Node mark a proxy as one.
+  return isProxy && isObject(copy) ? new Proxy(copy, {}) : copy;
+}
+
+function copyObject(value: object, depth: number, walk: Walk, isLink: boolean): unknown {
+  const { patterns } = walk;
+  if (patterns.length > 0) {
+    const tag = tagOf(value);
+    // An iterator over the values alone can't tell which name each had.
+    if (tag === 'URLSearchParams Iterator') return hide(walk, `${tag} { ${REDACTED} }`);
+    if (hasHiddenBytes(value, patterns)) return hide(walk, `<${classNameOf(value)} ${REDACTED}>`);
+    const fields = webContent(value, tag);
+    if (fields) return copyStructure(value, fields, depth, walk, isLink);
+  }
+  const hooked = walk.runsHooks ? callHook(value, depth, walk.inspect) : undefined;
+  if (isObject(hooked)) return copyValue(hooked, depth, walk, isLink);
+  const text = hooked === undefined ? temporalText(value) : checkedText(value, hooked, walk);
+  if (text !== undefined) return verbatim(text);
+  return copyStructure(value, mobxContent(value) ?? value, depth, walk, isLink);
+}
+
+/** A hook can print a hidden value in any form, so its text is dropped if the object holds one. */
+function checkedText(value: object, text: string, walk: Walk): string | undefined {
+  if (walk.patterns.length === 0) return text;
+  if (hasHiddenField(value, walk.patterns)) return undefined;
+  const search = startWalk({ ...walk, runsHooks: false });
+  copyObject(value, HOOK_SEARCH_DEPTH, search, false);
+  return search.hasHidden ? undefined : redactPrinted(text, walk.patterns);
+}
+
+/** For a proxy, promise or iterator whose content only the runtime's `inspect` can read. */
+function printedByRuntime(value: object, depth: number, walk: Walk): object {
+  const text = inspect(value, { ...walk.inspect, depth, customInspect: walk.runsHooks });
+  if (walk.patterns.length === 0) return verbatim(text);
+  const isNameless = types.isMapIterator(value);
+  const redacted = isNameless ? undefined : redactPrinted(text, walk.patterns);
+  return redacted === text ? verbatim(text) : hide(walk, redacted);
+}
+
+/** Copies `content`, which is `value` itself or a view of it. */
+function copyStructure(
+  value: object,
+  content: object,
+  depth: number,
+  walk: Walk,
+  isLink: boolean,
+): object {
+  const slots = hasSlots(content) ? slotCopyOf(content) : undefined;
+  if (hasSlots(content) && !slots && gettersAtRisk(content).length === 0) {
+    return printedByRuntime(content, depth, walk);
+  }
+  const holdsErrors = isError(content);
+  // `util.inspect` prints the frames of an error one level past the depth, and none further down.
+  const hasFrames = depth >= -1 && (walk.keepsFrames || walk.outer.size === 0);
+  const copy = holdsErrors
+    ? emptyErrorCopy(content, hasFrames)
+    : emptyCopyOf(content, walk.patterns, slots?.blank);
+  const properties = printedProperties(content, holdsErrors);
+  if (!opens(depth, walk, holdsErrors || isLink)) {
+    if (properties.length > 0 || sizeOf(content) > 0)
+      defineInert(copy, Symbol(), { enumerable: true });
+    return verbatim(inspect(copy, { ...walk.inspect, depth: -1 }));
+  }
+
+  walk.outer.set(value, copy);
+  for (const [key, descriptor] of properties) {
+    if (!('value' in descriptor)) {
+      defineInert(copy, key, descriptor);
+    } else if (walk.patterns.length > 0 && isHiddenIn(content, key, walk.patterns)) {
+      defineInert(copy, key, { ...descriptor, value: hide(walk) });
+    } else {
+      const leadsOn = holdsErrors && ERROR_LINKS.includes(key);
+      const item = copyValue(descriptor.value, depth - 1, walk, leadsOn);
+      defineInert(copy, key, { ...descriptor, value: item });
+    }
+  }
+  const copyItem: CopyItem = (item, name) =>
+    walk.patterns.length > 0 && (name === UNKNOWN_NAME || isHiddenKey(name, walk.patterns))
+      ? hide(walk)
+      : copyValue(item, depth - 1, walk);
+  slots?.fill(copyItem);
+  copyEntries(content, copy, copyItem);
+  walk.outer.delete(value);
+  return copy;
+}
+
+function opens(depth: number, walk: Walk, leadsToMessage: boolean): boolean {
+  if (walk.outer.size >= MOST_LEVELS || ++walk.objects > MOST_OBJECTS) return false;
+  if (depth >= 0) return true;
   return (
-    ArrayBuffer.isView(value) ||
-    types.isAnyArrayBuffer(value) ||
-    types.isBoxedPrimitive(value) ||
-    types.isDate(value) ||
-    types.isRegExp(value) ||
-    types.isPromise(value) ||
-    types.isMapIterator(value) ||
-    types.isSetIterator(value) ||
-    types.isWeakMap(value) ||
-    types.isWeakSet(value) ||
-    types.isModuleNamespaceObject(value) ||
-    findProperty(value, Symbol.toStringTag)?.value === 'WeakRef'
+    leadsToMessage &&
+    depth >= -MOST_LEVELS_PAST_DEPTH &&
+    ++walk.errorsPastDepth <= MOST_ERRORS_PAST_DEPTH
   );
 }
 
-function itemLimit(): number {
-  return inspect.defaultOptions.maxArrayLength ?? Infinity;
-}
-
-/** Listing the keys of a long array takes long, so its named ones are sought only for secrets. */
-function printedKeys(value: object, redacting: boolean): (string | symbol)[] {
-  const limit = itemLimit();
-  if (!Array.isArray(value) || value.length <= limit) return Reflect.ownKeys(value);
-  const first = Array.from({ length: limit + 1 }, (_, index) => String(index));
-  if (!redacting && first.every((key) => Object.hasOwn(value, key))) return [...first, 'length'];
-  const keys = Reflect.ownKeys(value);
-  return [...new Set([...keys.slice(0, limit + 1), ...keys.slice(keys.lastIndexOf('length'))])];
-}
-
-function descriptorOf(
-  value: object,
-  key: PropertyKey,
-  getters: readonly PropertyKey[],
-): PropertyDescriptor {
-  const descriptor = Object.getOwnPropertyDescriptor(value, key)!;
-  if (!descriptor.get) return descriptor;
-  if (getters.includes(key)) return { ...descriptor, get: () => undefined };
-  // From Node 22 on `stack` is a built-in accessor, which would find no stack on a copy.
-  const isStack = key === 'stack' && types.isNativeError(value);
-  return isStack ? { value: value.stack, enumerable: descriptor.enumerable } : descriptor;
-}
-
-function entriesOf(value: object): [unknown, unknown][] {
-  const entries: [unknown, unknown][] = [];
-  const prototype = types.isMap(value) ? Map.prototype : types.isSet(value) && Set.prototype;
-  if (!prototype) return entries;
-  const limit = itemLimit();
-  for (const entry of Reflect.apply(prototype.entries, value, []) as Iterable<[unknown, unknown]>) {
-    if (entries.length === limit) break;
-    entries.push(entry);
-  }
-  return entries;
-}
-
-/** An empty object of the same kind and class, on which the risky keys are plain data. */
-function emptyCopyOf(value: object, getters: readonly PropertyKey[]): object {
-  let prototype = Object.getPrototypeOf(value) as object | null;
-  if (getters.length > 0) {
-    const constructor: unknown = findProperty(value, 'constructor')?.value;
-    const className = typeof constructor === 'function' && findProperty(constructor, 'name')?.value;
-    const name = typeof className === 'string' ? className : '<unknown>';
-    const shadow = Object.create(inheritsFromProxy(value) ? Object.prototype : prototype) as object;
-    const substitutes: Record<PropertyKey, unknown> = {
-      constructor: Object.defineProperties(function () {}, {
-        name: { value: name },
-        prototype: { value: shadow },
-      }),
-      name,
-      message: '<getter>',
-      size: sizeOf(value),
-      [Symbol.iterator]: (types.isMap(value) ? Map : Set).prototype[Symbol.iterator],
-    };
-    for (const key of new Set([...getters, 'constructor'])) {
-      Object.defineProperty(shadow, key, { value: substitutes[key], writable: true });
-    }
-    prototype = shadow;
-  }
-  return Object.setPrototypeOf(emptyLike(value), prototype) as object;
-}
-
-function emptyLike(value: object): object {
-  if (Array.isArray(value)) return [];
-  if (types.isMap(value)) return new Map();
-  return types.isSet(value) ? new Set() : {};
-}
-
-function sizeOf(value: object): number {
-  if (types.isMap(value)) return Reflect.get(Map.prototype, 'size', value);
-  return types.isSet(value) ? Reflect.get(Set.prototype, 'size', value) : 0;
-}
-
-function fill(
-  copy: object,
-  visit: Visit,
-  size: number,
-  copyOf: (value: unknown, key?: unknown) => unknown,
-): void {
-  for (const [key, descriptor] of visit.properties) {
-    const hasValue = 'value' in descriptor && !(key === 'length' && Array.isArray(copy));
-    const value = hasValue ? { value: copyOf(descriptor.value, key) } : {};
-    Object.defineProperty(copy, key, { ...descriptor, ...value });
-  }
-  // The copy needs the same size, though the entries past the limit are never printed.
-  for (let index = 0; index < size; index++) {
-    const [key, value] = visit.entries[index] ?? [Symbol(), undefined];
-    if (types.isSet(copy)) Set.prototype.add.call(copy, copyOf(key));
-    else Map.prototype.set.call(copy, copyOf(key), copyOf(value, key));
-  }
-}
-
-function textRedactedView(value: object, patterns: Patterns): object {
-  if (patterns.length === 0) return value;
-  return {
-    [inspect.custom]: (depth: number, options: InspectOptions): string =>
-      hideKeysInText(inspect(value, { ...options, depth }), patterns),
-  };
+/** HTTP parsers also give their lists of names and values as buffers. */
+function isHiddenIn(holder: object, key: string | symbol, patterns: Patterns): boolean {
+  if (isHiddenProperty(holder, key, patterns)) return true;
+  if (!Array.isArray(holder) || typeof key === 'symbol') return false;
+  const name = leadingText(dataOf(holder, Number(key) - 1));
+  return name !== undefined && /^[\w-]+$/.test(name) && isHiddenKey(name, patterns);
 }
