@@ -80,6 +80,6 @@ function isOrdinaryInstance(value: object): boolean {
   );
 }
 
-function itemLimit(): number {
+export function itemLimit(): number {
   return inspect.defaultOptions.maxArrayLength ?? Infinity;
 }

@@ -57,5 +57,10 @@ export function copyEntries(value: object, copy: object, copyItem: CopyItem): vo
     add(isChanged ? verbatim(inspect(shown)) : shown, isSet ? undefined : copyItem(item, key));
   }
   // The copy needs the same size, though the entries past the limit are never printed.
-  for (let index = entries.length; index < size; index++) add(Symbol());
+  const taken = new Set(entries.map(([key]) => key));
+  for (let filler = 0, count = entries.length; count < size; filler++) {
+    if (taken.has(filler)) continue;
+    add(filler);
+    count++;
+  }
 }

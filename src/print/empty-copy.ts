@@ -1,11 +1,14 @@
 // An empty object that `util.inspect` takes for the same kind and class as a given one. Its
 // prototype is made up, so no getter, hook or iterator of the original can be reached from it.
 import { types } from 'node:util';
+import { itemLimit } from './contents.js';
 import { dataOf, findProperty, harmlessRead } from './getters.js';
 import { extentOf } from './redact-printed.js';
 import { type Patterns, redactString } from './redact.js';
 
 const CLASS_SOURCE = /^class\b[^(]*?(?:\{|\bextends\b)/;
+/** The engine names an object without a prototype after its class, and a key survives minifying. */
+const BLANK_CLASSES = { Module: class {} };
 
 /** `blank` is the built-in object to use, where the caller has had to make it. */
 export function emptyCopyOf(value: object, patterns: Patterns, blank?: object): object {
@@ -66,23 +69,17 @@ function blankOf(value: object, patterns: Patterns): object {
   if (types.isRegExp(value)) return sameRegExp(value);
   if (types.isBoxedPrimitive(value)) return sameBox(value, patterns);
   if (ArrayBuffer.isView(value)) return sameView(value);
-  if (types.isAnyArrayBuffer(value)) return new Uint8Array(new Uint8Array(value)).buffer;
+  if (types.isAnyArrayBuffer(value)) return sameBuffer(value);
   if (types.isArgumentsObject(value)) return blankArguments();
-  if (types.isModuleNamespaceObject(value)) return new (namedClass('Module'))();
+  if (types.isModuleNamespaceObject(value)) return new BLANK_CLASSES.Module();
   return {};
 }
 
 function blankFunction(fn: object): object {
-  if (CLASS_SOURCE.test(Function.prototype.toString.call(fn))) return namedClass('');
+  if (CLASS_SOURCE.test(Function.prototype.toString.call(fn))) return class {};
   const isAsync = types.isAsyncFunction(fn);
   if (types.isGeneratorFunction(fn)) return isAsync ? async function* () {} : function* () {};
   return isAsync ? async () => {} : () => {};
-}
-
-/** The engine names an instance without a prototype after the key under which its class was made. */
-function namedClass(name: string): new () => object {
-  // oxlint-disable-next-line no-extraneous-class -- only its kind and name are printed
-  return { [name]: class {} }[name]!;
 }
 
 function blankArguments(): object {
@@ -115,9 +112,19 @@ function sameBox(box: object, patterns: Patterns): object {
   return Object(BigInt.prototype.valueOf.call(box));
 }
 
+/** Only the bytes that get printed are copied. */
+function sameBuffer(buffer: ArrayBufferLike): ArrayBufferLike {
+  const Kind = types.isSharedArrayBuffer(buffer) ? SharedArrayBuffer : ArrayBuffer;
+  const size: number = Reflect.get(Kind.prototype, 'byteLength', buffer);
+  const copy = new Kind(size);
+  // A detached buffer has no bytes, and allows no view.
+  if (size > 0) new Uint8Array(copy).set(new Uint8Array(buffer, 0, Math.min(size, itemLimit())));
+  return copy;
+}
+
 function sameView(view: ArrayBufferView): object {
   const [buffer, offset, bytes] = extentOf(view);
-  if (types.isDataView(view)) return new DataView(buffer, offset, bytes);
+  if (types.isDataView(view)) return new DataView(sameBuffer(buffer), offset, bytes);
   const kind = Reflect.get(Uint8Array.prototype, Symbol.toStringTag, view) as 'Uint8Array';
   const View = globalThis[kind];
   // A detached buffer has no bytes, and allows no new view.

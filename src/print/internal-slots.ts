@@ -5,7 +5,7 @@
 // `this`. It asks that state's `seen` list about each object before it reads anything of it. A list
 // that notes the object and answers "seen" so receives the object, and no trap or getter runs.
 // That list is not documented. Where a runtime has none, each function here returns `undefined`.
-import { inspect, type InspectOptions, types } from 'node:util';
+import { inspect, type InspectOptions } from 'node:util';
 import { gettersAtRisk } from './getters.js';
 import { verbatim } from './verbatim.js';
 

@@ -65,7 +65,8 @@ function copyValue(value: unknown, depth: number, walk: Walk, isLink = false): u
   const isProxy = types.isProxy(value);
   const target = isProxy ? proxyTarget(value) : value;
   if (!target) return printedByRuntime(value, depth, walk);
-  if (isVerbatim(target) || types.isExternal(target)) return target;
+  // Deno has no `isExternal`.
+  if (isVerbatim(target) || types.isExternal?.(target)) return target;
   const draft = immerContent(target);
   if (draft) return copyValue(draft, depth, walk, isLink);
   const copy = walk.outer.get(target) ?? copyObject(target, depth, walk, isLink);
@@ -101,11 +102,11 @@ function checkedText(value: object, text: string, walk: Walk): string | undefine
 
 /** For a proxy, promise or iterator whose content only the runtime's `inspect` can read. */
 function printedByRuntime(value: object, depth: number, walk: Walk): object {
-  const text = inspect(value, { ...walk.inspect, depth, customInspect: walk.runsHooks });
-  if (walk.patterns.length === 0) return verbatim(text);
-  const isNameless = types.isMapIterator(value);
-  const redacted = isNameless ? undefined : redactPrinted(text, walk.patterns);
-  return redacted === text ? verbatim(text) : hide(walk, redacted);
+  if (walk.patterns.length === 0) {
+    return verbatim(inspect(value, { ...walk.inspect, depth, customInspect: walk.runsHooks }));
+  }
+  const kind = types.isProxy(value) ? 'Proxy' : tagOf(value);
+  return hide(walk, `${kind} { ${REDACTED} }`);
 }
 
 /** Copies `content`, which is `value` itself or a view of it. */

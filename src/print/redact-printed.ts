@@ -34,7 +34,10 @@ function mentionsHiddenName(text: string, patterns: Patterns): boolean {
 
 /** Whether a value is bytes that, read as text, hold a hidden field such as a header line. */
 export function hasHiddenBytes(value: object, patterns: Patterns): boolean {
-  const text = leadingText(value);
+  // A DataView is printed with the whole of its buffer.
+  const text = leadingText(
+    types.isDataView(value) ? Reflect.get(DataView.prototype, 'buffer', value) : value,
+  );
   return text !== undefined && redactString(text, patterns) !== text;
 }
 

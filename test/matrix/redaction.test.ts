@@ -30,12 +30,12 @@ test.each([
   ['a minified build', { minify: true }],
 ])('%s hides it from debug, debug.locals, traced and the trace file', (_name, options) => {
   const place = program(`
-    const pass = traced(function pass(value) { return value; });
+    const pass = traced(function pass(value) { return value; }, { full: true });
     function look(value, password) { debug.locals(); return [value, password]; }
     for (const recipe of recipes) {
       const value = plant(recipe);
       debug(value);
-      pass(value);
+      pass([value]);
       look(value, SECRET);
     }`);
   const { stderr } = place.run(bundled({ packages: 'external', ...options })(place));
@@ -52,4 +52,17 @@ test('a build that is minified without a map hides it', () => {
     bundled({ packages: 'external', minify: true, sourcemap: false })(place),
   );
   expectHidden(stderr + place.read('trace.json'));
+});
+
+test('the threads of the pool hide it', () => {
+  const place = program(
+    `const pass = traced((value, password) => { debug(value, password); return password.length; });
+    const build = (recipe, password) => pass(plant(recipe), password);
+    for (const recipe of recipes) await runInWorker(build, recipe, SECRET);`,
+    "import { runInWorker } from 'whereami-ts/pickle';",
+  );
+  place.write({ 'main.mjs': place.read('main.ts') });
+  const { stderr } = place.run([process.execPath, 'main.mjs']);
+  expectHidden(stderr);
+  expectHidden(place.readMatching('.', /^trace.*\.json$/));
 });

@@ -2,6 +2,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
 import axios, { AxiosHeaders } from 'axios';
 import Decimal from 'decimal.js';
@@ -12,10 +13,9 @@ import mongoose from 'mongoose';
 import { Temporal } from 'temporal-polyfill/implementation';
 import { describe, expect, test } from 'vitest';
 import { effect, reactive, readonly, ref } from 'vue';
-import { createDebug } from 'whereami-ts';
 import { inspectValue } from '../../src/print/inspect.ts';
 
-const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);
+const require = createRequire(import.meta.url);
 const show = (value, options) => inspectValue(value, { redact: [], ...options }, false);
 const line = (value, options) => inspectValue(value, { redact: [], ...options }, true);
 const wordsOf = (text) => new Set(text.match(/\w+/g));
@@ -174,7 +174,7 @@ describe.each([
 test('a Vue effect that prints depends on nothing', () => {
   const state = reactive({ a: { b: 1 }, list: [1], map: new Map([[1, 2]]), count: ref(1) });
   const values = [state, readonly(state), state.list, state.map, ref(1)];
-  const print = (redact) => createDebug({ redact }).format(values);
+  const print = (redact) => show(values, { redact });
   expect(effect(() => [print([]), print(['b'])]).effect.deps).toBeUndefined();
   expect(effect(() => state.a).effect.deps).toBeDefined();
 });
@@ -214,7 +214,11 @@ describe("an error's causes and members", () => {
     }
   });
 
-  test('are bounded', () => {
+  test('are bounded', ({ onTestFinished }) => {
+    // The runner maps each frame of each stack, which is slow.
+    const { stackTraceLimit } = Error;
+    onTestFinished(() => void (Error.stackTraceLimit = stackTraceLimit));
+    Error.stackTraceLimit = 0;
     const cyclic = new Error('a');
     cyclic.cause = new AggregateError([cyclic]);
     expect(show(cyclic, { depth: 0 })).toContain('[Circular *1]');

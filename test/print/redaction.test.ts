@@ -45,23 +45,31 @@ test.each([
   let text;
   configure({ ...options, output: (line) => (text += `${line}\n`) });
   const pass = traced((value) => value);
-  const later = traced(async (value) => ({ value }));
-  const produce = traced(function* (value) {
-    yield value;
-  });
-  const fail = traced((value) => {
-    throw value;
-  });
+  const passWhole = traced((value) => value, { full: true });
+  const later = traced(async (value) => ({ value }), { full: true });
+  const produce = traced(
+    function* (value) {
+      yield value;
+    },
+    { full: true },
+  );
+  const fail = traced(
+    (value) => {
+      throw value;
+    },
+    { full: true },
+  );
   for (const recipe of recipes(2)) {
     const value = [plant(recipe)];
     text = '';
     debug(value);
     pass(value);
+    passWhole(value);
     await later(value);
     Array.from(produce(value));
     expect(() => fail(value)).toThrow();
     expect(text, inspect(recipe)).not.toMatch(LEAK);
-    expect(text.match(/→/g)).toHaveLength(4);
+    expect(text.match(/→/g)).toHaveLength(5);
   }
 });
 

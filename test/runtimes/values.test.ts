@@ -32,7 +32,7 @@ describe.each([...NODES, ['Bun', bun], ['Deno', deno]])('%s', (name, command) =>
       `for (const recipe of ${JSON.stringify(all)}) show(secrets.plant(recipe), { redact: secrets.REDACT, depth: 12 });`,
     );
     expect(all.filter((_, index) => LEAK.test(texts[index]))).toEqual([]);
-    // Deno's promises and proxies are hidden whole where their text is in doubt.
+    // Deno's promises, proxies and iterators are hidden whole.
     const checked = all.map((recipe, index) => [recipe, texts[index]]);
     if (name !== 'Deno') expect(checked.filter(([, text]) => !text.includes(SHOWN))).toEqual([]);
   });

@@ -105,6 +105,8 @@ export const HOLDERS = {
   'boxed header text': (name) => Object(headerText(name)),
   'header bytes': (name) => beside({ data: Buffer.from(headerText(name)) }),
   'header array buffer': (name) => beside(new TextEncoder().encode(headerText(name)).buffer),
+  'header data view': (name) =>
+    beside(new DataView(new TextEncoder().encode(headerText(name)).buffer, 0, 1)),
   query: (name) => ({ url: `/cart?${name}=${SECRET}&other=${SHOWN}` }),
   json: (name) => ({ data: JSON.stringify(both(name, `"${SECRET}`)) }),
   Headers: (name) => new Headers(both(name, SECRET)),
