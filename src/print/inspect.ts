@@ -23,7 +23,8 @@ export function isInspecting(): boolean {
 
 /** As `util.inspect` prints it, without colour or control characters. */
 export function inspectValue(value: unknown, settings: Settings, oneLine: boolean): string {
-  if (typeof value === 'number' && value !== 0) return String(value);
+  const isWord = value === undefined || value === null || typeof value === 'boolean';
+  if (isWord || (typeof value === 'number' && value !== 0)) return String(value);
   const text = inspectSafely(value, settings, oneLine);
   const extra = text.length - MAXIMUM_VALUE_LENGTH;
   const kept =

@@ -229,7 +229,7 @@ describe("an error's causes and members", () => {
       (inner) => new AggregateError([inner, inner]),
       1,
     );
-    expect(show(doubled)).toMatch(/^AggregateError/);
+    expect(show(doubled)).toMatch(/^\[AggregateError/);
   });
 });
 

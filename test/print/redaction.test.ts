@@ -90,7 +90,10 @@ test('real requests, responses and errors hold it nowhere', async () => {
       // One property at a time, so that the cut of a long text hides nothing from the test.
       const parts = [value, ...Reflect.ownKeys(value).map((key) => ({ [key]: value[key] }))];
       const print = createDebug({ redact: REDACT, depth: 4, layout: 'line' });
-      texts.push(parts.map((part) => print.format(part)).join('\n'));
+      const lines = parts.map((part) => print.format(part));
+      configure({ redact: REDACT, output: (text) => lines.push(text) });
+      onNode.traced((subject) => subject)(value);
+      texts.push(lines.join('\n'));
     }
   };
   const received = [];
