@@ -78,7 +78,7 @@ function contentText(
     let text = '[Getter]';
     if ('value' in descriptor) text = isHidden ? REDACTED : innerText(descriptor.value);
     if (isList && /^\d+$/.test(key)) return text;
-    return `${/^[A-Za-z_]\w*$/.test(key) ? key : quote(key)}: ${text}`;
+    return `${/^[A-Za-z_]\w*$/.test(key) ? key : innerText(key)}: ${text}`;
   });
   for (const name of COLLECTIONS) {
     const kind = globalThis[name] as MapConstructor | undefined;

@@ -3,6 +3,7 @@ import { inspect, types } from 'node:util';
 import { isAsyncContextKey } from './async-keys.js';
 import { printedEntries, printedKeys, sizeOf } from './contents.js';
 import { ERROR_LINKS } from './error-copy.js';
+import { gettersAtRisk } from './getters.js';
 import type { CopyItem } from './slot-copies.js';
 import { verbatim } from './verbatim.js';
 
@@ -10,14 +11,29 @@ type Property = [key: string | symbol, descriptor: PropertyDescriptor];
 
 const UNINITIALIZED = { value: verbatim('<uninitialized>'), enumerable: true };
 
-/** The enumerable properties, and of an error also those that hold other errors. */
+/**
+ * The enumerable properties, and of an error also those that hold other errors. An error whose
+ * message is a getter also shows the data that it hides, from which that message is usually made, as
+ * Zod's is from `issues`.
+ */
 export function printedProperties(value: object, isError: boolean): Property[] {
+  const showsData = isError && gettersAtRisk(value).includes('message');
   return printedKeys(value).flatMap((key): Property[] => {
     if (isAsyncContextKey(key)) return [];
     // The copy of an error has its stack already, and a look at this one could run a getter.
     if (isError && key === 'stack') return [];
     const descriptor = descriptorOf(value, key);
     if (descriptor?.enumerable) return [[key, descriptor]];
+    const isData = descriptor && 'value' in descriptor && typeof descriptor.value !== 'function';
+    if (
+      showsData &&
+      isData &&
+      typeof key === 'string' &&
+      !key.startsWith('_') &&
+      !ERROR_LINKS.includes(key)
+    ) {
+      return [[key, { ...descriptor, enumerable: true }]];
+    }
     if (!descriptor || !isError || !ERROR_LINKS.includes(key)) return [];
     // Older versions of Node print the members of a SuppressedError only if they are enumerable.
     return [[key, { ...descriptor, enumerable: key === 'error' || key === 'suppressed' }]];

@@ -136,14 +136,15 @@ function copyStructure(
 
   walk.outer.set(value, copy);
   for (const [key, descriptor] of properties) {
+    const shownKey = redactKey(key, copy, walk);
     if (!('value' in descriptor)) {
-      defineInert(copy, key, descriptor);
+      defineInert(copy, shownKey, descriptor);
     } else if (walk.patterns.length > 0 && isHiddenIn(content, key, walk.patterns)) {
-      defineInert(copy, key, { ...descriptor, value: hide(walk) });
+      defineInert(copy, shownKey, { ...descriptor, value: hide(walk) });
     } else {
       const leadsOn = holdsErrors && ERROR_LINKS.includes(key);
       const item = copyValue(descriptor.value, depth - 1, walk, leadsOn);
-      defineInert(copy, key, { ...descriptor, value: item });
+      defineInert(copy, shownKey, { ...descriptor, value: item });
     }
   }
   const copyItem: CopyItem = (item, name) =>
@@ -154,6 +155,16 @@ function copyStructure(
   copyEntries(content, copy, copyItem);
   walk.outer.delete(value);
   return copy;
+}
+
+/** A key may hold a secret itself, as a URL does. Keys that then read the same are kept apart by spaces. */
+function redactKey(key: string | symbol, copy: object, walk: Walk): string | symbol {
+  if (typeof key === 'symbol') return key;
+  let shown = redactString(key, walk.patterns);
+  if (shown === key) return key;
+  walk.hasHidden = true;
+  while (Object.hasOwn(copy, shown)) shown += ' ';
+  return shown;
 }
 
 function opens(depth: number, walk: Walk, leadsToMessage: boolean): boolean {
@@ -169,6 +180,9 @@ function opens(depth: number, walk: Walk, leadsToMessage: boolean): boolean {
 /** HTTP parsers also give their lists of names and values as buffers. */
 function isHiddenIn(holder: object, key: string | symbol, patterns: Patterns): boolean {
   if (isHiddenProperty(holder, key, patterns)) return true;
+  // Node's options for a request hold `user:password` under this key.
+  if (key === 'auth' && typeof dataOf(holder, key) === 'string')
+    return isHiddenKey('password', patterns);
   if (!Array.isArray(holder) || typeof key === 'symbol') return false;
   const name = leadingText(dataOf(holder, Number(key) - 1));
   return name !== undefined && /^[\w-]+$/.test(name) && isHiddenKey(name, patterns);

@@ -4,17 +4,19 @@ export const REDACTED = '[redacted]';
 export type Patterns = readonly (string | RegExp)[];
 
 const WORD = /[\w$\u0080-\uffff]+/g;
-/** The `password` of `#password`, `user.password` and `user[password]`. */
-const LAST_PART = /[#.[]([^#.[\]]+)\]?$/;
+/** The `password` of `#password`, `--password`, `user.password` and `user[password]`. */
+const LAST_PART = /(?:^--|[#.[])([^#.[\]]+)\]?$/;
 
 /** The named fields of a string: what leads up to a value, with its name, and then the value. */
 const FIELDS: readonly (readonly [head: RegExp, value: RegExp])[] = [
-  // A header line.
-  [/^([\w-]+):[ \t]*/gm, /[^\r\n]*/y],
+  // A header line, or one of YAML.
+  [/^ *([\w-]+):[ \t]*/gm, /[^\r\n]*/y],
   // A parameter of a query or a form, or a cookie.
-  [/(?<![^\s?&;#])([^\s?&;#=]+)=/g, /[^&\r\n]*/y],
-  // JSON. An object or an array is hidden with all that follows it.
-  [/"([^"]*)"\s*:\s*/g, /"(?:\\.|[^"\\])*"|[\w.+-]+|[^]*/y],
+  [/(?<![^\s?&;#"'])([^\s?&;#="']+)=/g, /[^&\r\n]*/y],
+  // A parameter of a URL that is itself encoded as a parameter.
+  [/%(?:3F|26)([\w.-]+)%3D/gi, /[^&\r\n]*/y],
+  // JSON. An object, an array, or a value of JSON within JSON is hidden with all that follows it.
+  [/"([^"\\]*)\\*"\s*:\s*/g, /"(?:\\.|[^"\\])*"|[\w.+-]+|[^]*/y],
   // The password in a URL, which has no name there.
   [/\/\/[^\s:/@]*:(?=[^\s/]*@)/g, /[^\s/]*(?=@)/y],
 ];
@@ -69,8 +71,8 @@ export function redactString(text: string, patterns: Patterns): string {
       // Unlike `decodeURIComponent`, `unescape` accepts a stray percent sign.
       if (index < offset || !isHiddenKey(unescape(name), patterns)) continue;
       value.lastIndex = index + lead.length;
-      result += text.slice(offset, value.lastIndex) + REDACTED;
-      value.test(text);
+      if (!value.exec(text)?.[0]) continue;
+      result += text.slice(offset, index + lead.length) + REDACTED;
       offset = value.lastIndex;
     }
     text = result + text.slice(offset);

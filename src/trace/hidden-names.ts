@@ -35,11 +35,14 @@ export function mayBeMinifiedName({ mayBeMinified }: TraceNames, text: string): 
 
 /**
  * Whether a value must be hidden when its name is unknown. An object's keys say what to hide in it.
- * A primitive has no keys, and neither have bytes or the primitives in an array.
+ * A primitive has no keys, and neither have bytes, a boxed string, a set or the primitives in an array.
  */
 export function isHiddenWithoutName({ types }: TracePlatform, value: unknown): boolean {
   const hasKeys = (item: unknown): boolean =>
-    isObject(item) && !isArray(item) && !ArrayBuffer.isView(item);
+    isObject(item) &&
+    !isArray(item) &&
+    !ArrayBuffer.isView(item) &&
+    (types.isProxy?.(item) || !(item instanceof Set || item instanceof String));
   if (!isArray(value)) return !hasKeys(value);
   if (types.isProxy?.(value)) return true;
   for (let index = 0; index < value.length; index++) {

@@ -4,6 +4,7 @@ import type { Settings } from '../print/settings.js';
 import { escapeLine } from '../print/text.js';
 import { memoize } from '../shared/cache.js';
 import { findDescriptor } from '../shared/properties.js';
+import { errorLine } from './error-line.js';
 import type { TracePlatform } from './platform.js';
 import { ownData } from './prototypes.js';
 import { summaryOf } from './summaries.js';
@@ -70,7 +71,8 @@ function withPlaceholders(value: unknown, depth: number, search: Search): unknow
   if (search.visited++ > MOST_VISITED || typeof value !== 'object' || value === null) return value;
   if (platform.types.isProxy?.(value)) return value;
   try {
-    const summary = summaryOf(platform, value, settings.redact);
+    const summary =
+      errorLine(platform, value, settings.redact) ?? summaryOf(platform, value, settings.redact);
     if (summary !== undefined)
       return Symbol(`whereami-summary-${summaries.push(escapeLine(summary)) - 1}`);
     if (depth < 0) return value;

@@ -122,3 +122,28 @@ test('real requests, responses and errors hold it nowhere', async () => {
     expect(text).toContain(SHOWN);
   }
 });
+
+test.each([
+  ['a form in JSON', (secret) => JSON.stringify({ body: `password=${secret}` })],
+  ['JSON in JSON', (secret) => JSON.stringify({ body: JSON.stringify({ password: secret }) })],
+  [
+    'a key that is a URL',
+    (secret) => ({ [`pg://u:${secret}@h/d`]: 1, [`/x?password=${secret}`]: 2 }),
+  ],
+  ['an encoded URL', (secret) => new URL(`http://a.test/?next=%2Fx%3Fpassword%3D${secret}`)],
+  ['flags', (secret) => [`--password=${secret}`, '--password', secret]],
+  ['indented YAML', (secret) => `db:\n  password: ${secret}`],
+])('a secret in %s is hidden', (_name, make) => {
+  const value = make('hunter2');
+  for (const api of [onNode, inBrowser]) {
+    expect(api.createDebug().format([value])).toContain('hunter2');
+    expect(api.createDebug({ redact: ['password'] }).format([value])).not.toContain('hunter2');
+  }
+});
+
+test("a request's auth is hidden as a password, and a name without a value is not marked", () => {
+  const value = { auth: 'ann:hunter2', label: 'password:' };
+  expect(createDebug({ redact: ['password'] }).format(value)).toContain(
+    "{ auth: [redacted], label: 'password:' }",
+  );
+});

@@ -214,3 +214,12 @@ describe('redact', () => {
     expect(user.password).toBe(password);
   });
 });
+
+test('an error whose message is a getter shows the data that it hides', () => {
+  const error = Object.defineProperties(new Error(), {
+    _internal: { value: 1 },
+    issues: { value: [{ code: 'too_big' }] },
+    message: { get: () => expect.unreachable(), configurable: true },
+  });
+  expect(show(error)).toBe("{ [Error: <getter>] issues: [ { code: 'too_big' } ] }");
+});

@@ -175,6 +175,10 @@ const CASES = {
       ...threw('[redacted]', '{ password: [redacted] }'),
     ],
   ],
+  'an error as an argument and a result': [
+    (trace) => trace('handle', ['error'], (error) => error)(new NotFound('no cart')),
+    ['→ handle(error = NotFound: no cart)', '← handle = NotFound: no cart'],
+  ],
   'concurrent calls': [
     async (trace) => {
       const load = trace('load', ['id'], async (id) => id);
