@@ -83,9 +83,6 @@ const DISAGREEMENTS = {
   // The text has `at <anonymous>(…)`. We keep that name, and Sentry drops it.
   'sentry-misc/securityerror': (expected) =>
     expected.map((frame) => ({ ...frame, fn: frame.fn ?? '<anonymous>' })),
-  // A known gap: `@http://localhost:5000/ line 39 > eval:1:1` names no script, and we miss the frame.
-  'sentry-firefox/exceptions-with-eval-frames-in-firefox-66': (expected) =>
-    expected.toSpliced(5, 1),
 };
 
 describe.skipIf(!isPresent)('stack traces of other parsers', () => {

@@ -1,7 +1,9 @@
 // Groups the lines of one log stream into traces, and nests causes and aggregated errors in them.
 import type { TextFrame } from '../../stack/parse-frame.js';
 import type { Trace } from '../trace.js';
-import { endsInsideLocation, findFrames, type FoundFrame, isWrappedFrameStart } from './formats.js';
+import { FORMATS } from './format-table.js';
+import { findFrames, type FoundFrame } from './formats.js';
+import { endsInsideLocation, isWrappedFrameStart } from './frame-spans.js';
 import { stripSimilarPrefix } from './line-prefixes.js';
 import {
   indentOf,
@@ -70,7 +72,7 @@ export class TraceBuilder {
   push(line: LogLine): void {
     const { text } = line;
     const found = findFrames(text);
-    const joined = found[0]?.format === 'at' ? undefined : this.#joinWrappedFrame(text);
+    const joined = found[0]?.format.followsMessage ? undefined : this.#joinWrappedFrame(text);
     if (joined !== undefined) return this.push({ ...line, text: joined });
     if (found.length === 0)
       return this.pushNonFrame({ ...line, text: stripSimilarPrefix(text, this.#prefix) });
@@ -107,7 +109,7 @@ export class TraceBuilder {
     if (start === undefined || !isWrappedFrameStart(start) || text.trim() === '') return undefined;
     const separator = endsInsideLocation(start) && !start.endsWith(' ') ? '' : ' ';
     const joined = start.trimEnd() + separator + text.trimStart();
-    const isComplete = findFrames(joined)[0]?.format === 'at';
+    const isComplete = findFrames(joined)[0]?.format === FORMATS.v8;
     const isStillWrapped =
       separator === '' && isWrappedFrameStart(joined) && !/\s/.test(text.trim());
     if (!isComplete && !isStillWrapped) return undefined;
@@ -147,7 +149,7 @@ export class TraceBuilder {
       ...line,
       text: stripSimilarPrefix(line.text, this.#prefix),
     }));
-    const start = messageStart(lines, frameLine, found.format === 'at');
+    const start = messageStart(lines, frameLine, found.format.followsMessage === true);
     const header = lines[start]?.text ?? '';
     if (this.#frameCount >= MAXIMUM_FRAMES) this.flush();
     // In Deno's output, the header of an AggregateError comes just before its first member.
