@@ -2,8 +2,10 @@
 import { CrashCounter } from './group.js';
 import type { FrameMapper } from './map/frame-mapper.js';
 import type { ResolvedTrace } from './map/resolution.js';
-import { bytesOf, readBlocks, type TextBlock } from './parse/encodings.js';
-import { LOG_LINE_BREAK, LogScanner, MAXIMUM_LINE_LENGTH } from './parse/scanner.js';
+import { bytesOf } from './parse/encodings.js';
+import { type DecodedPart, readParts } from './parse/log-parts.js';
+import { QuietLineFilter } from './parse/quiet-lines.js';
+import { LogScanner } from './parse/scanner.js';
 import type { TextTrace } from './parse/trace-builder.js';
 import { type LogInput, type LogOutput, type LogProcessor, LONG_LINE_NOTE } from './processor.js';
 import { renderTraceAsJson } from './render/json.js';
@@ -50,25 +52,23 @@ export function createTraceLister(
     }
   }
 
-  function scanBlock(scanner: LogScanner, block: TextBlock): void {
-    if (block.tooLong) return output.note(LONG_LINE_NOTE);
-    const text = block.encoding === 'latin1' ? options.decodeLegacy(bytesOf(block)) : block.text;
-    const lines = text.split(LOG_LINE_BREAK);
-    if (lines.at(-1) === '') lines.pop();
-    for (const line of lines) {
-      if (line.length > MAXIMUM_LINE_LENGTH) output.note(LONG_LINE_NOTE);
-      else scanner.push(line);
-    }
+  function scanPart(scanner: LogScanner, quietLines: QuietLineFilter, part: DecodedPart): void {
+    if (part.kind === 'skipped') return output.note(LONG_LINE_NOTE);
+    const text = part.encoding === 'latin1' ? options.decodeLegacy(bytesOf(part)) : part.text;
+    const lines = part.kind === 'lines' ? quietLines.filter(text) : quietLines.release();
+    if (lines !== '') scanner.push({ kind: 'lines', text: lines });
+    if (part.kind !== 'lines') scanner.push({ ...part, text });
   }
 
   async function read({ bytes, isLive }: LogInput): Promise<void> {
     const found: TextTrace[] = [];
     const scanner = new LogScanner((trace) => found.push(trace));
-    const blocks = readBlocks(bytes);
+    const quietLines = new QuietLineFilter();
+    const blocks = readParts(bytes);
     try {
       // Groups are printed at the end, so with them a pause need not end a trace.
       for await (const block of isLive && !options.group ? withPauses(blocks) : blocks) {
-        if (block) scanBlock(scanner, block);
+        if (block) for (const part of block) scanPart(scanner, quietLines, part);
         else scanner.flush();
         if (found.length > 0) await mapAndReport(found.splice(0));
       }
@@ -88,9 +88,7 @@ export function createTraceLister(
 }
 
 /** Yields the same blocks, with `undefined` wherever the input has gone quiet. */
-async function* withPauses(
-  blocks: AsyncIterable<TextBlock>,
-): AsyncGenerator<TextBlock | undefined> {
+async function* withPauses<Block>(blocks: AsyncIterable<Block>): AsyncGenerator<Block | undefined> {
   const iterator = blocks[Symbol.asyncIterator]();
   for (;;) {
     const next = iterator.next();

@@ -1,5 +1,5 @@
 // What the command passes to, and gets from, its two modes: list-traces.ts and rewrite-log.ts.
-import { MAXIMUM_LINE_LENGTH } from './parse/scanner.js';
+import { MAXIMUM_LINE_LENGTH } from './parse/limits.js';
 
 export interface LogInput {
   readonly bytes: AsyncIterable<Buffer>;

@@ -1,10 +1,10 @@
 // The command's `--rewrite` mode: copies a log, with each frame replaced by its original.
 import type { TextFrame } from '../stack/parse-frame.js';
 import type { FrameMapper } from './map/frame-mapper.js';
-import { bytesOf, encodeForBlock, readBlocks } from './parse/encodings.js';
-import { locateFrames } from './parse/locate-frames.js';
+import { bytesOf } from './parse/encodings.js';
+import { readParts } from './parse/log-parts.js';
 import { type LogOutput, type LogProcessor, LONG_LINE_NOTE } from './processor.js';
-import { replaceFrames } from './render/rewrite.js';
+import { planRewrite } from './render/rewrite.js';
 import type { FramePlace } from './trace.js';
 
 export function createLogRewriter(mapper: FrameMapper, output: LogOutput): LogProcessor {
@@ -18,13 +18,14 @@ export function createLogRewriter(mapper: FrameMapper, output: LogOutput): LogPr
   };
   return {
     async read({ bytes }) {
-      for await (const block of readBlocks(bytes)) {
-        if (block.tooLong) output.note(LONG_LINE_NOTE);
-        const matches = block.tooLong ? [] : locateFrames(block.text);
-        await mapper.prefetch(matches.map(({ found }) => found.frame));
-        const encode = (text: string): string => encodeForBlock(block, text);
-        const text = replaceFrames(block.text, matches, originalOf, encode);
-        output.write(bytesOf({ ...block, text }));
+      for await (const parts of readParts(bytes)) {
+        if (parts.some(({ kind }) => kind === 'skipped')) output.note(LONG_LINE_NOTE);
+        const plans = parts.map(planRewrite);
+        await mapper.prefetch(plans.flatMap(({ frames }) => frames));
+        const chunks = plans.map(({ apply }, index) =>
+          bytesOf({ encoding: parts[index]!.encoding, text: apply(originalOf) }),
+        );
+        output.write(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks));
       }
     },
     finish: () => hasFoundFrame,

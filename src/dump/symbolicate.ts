@@ -5,7 +5,8 @@ import type { TextTrace } from './parse/trace-builder.js';
 import { FrameMapper } from './map/frame-mapper.js';
 import type { SymbolicateOptions } from './options.js';
 import { toPublicFrame } from './render/json.js';
-import { LOG_LINE_BREAK, MAXIMUM_LINE_LENGTH, LogScanner } from './parse/scanner.js';
+import { splitContainers } from './parse/containers.js';
+import { LogScanner } from './parse/scanner.js';
 import { allFrames, mapFrames, type Trace } from './trace.js';
 
 /**
@@ -62,8 +63,7 @@ function scanText(apiName: string, text: string): TextTrace[] {
     throw invalidArgument(apiName, text, 'the text of a dump, such as error.stack');
   const traces: TextTrace[] = [];
   const scanner = new LogScanner((trace) => traces.push(trace));
-  for (const line of text.split(LOG_LINE_BREAK))
-    if (line.length <= MAXIMUM_LINE_LENGTH) scanner.push(line);
+  for (const part of splitContainers(text)) scanner.push(part);
   scanner.end();
   return traces;
 }

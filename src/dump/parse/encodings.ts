@@ -2,7 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { pipeline, Readable } from 'node:stream';
 import { loadBuiltin } from '../../shared/load.js';
-import { MAXIMUM_LINE_LENGTH } from './scanner.js';
+import { MAXIMUM_LINE_LENGTH } from './limits.js';
 
 /** Whole lines in one encoding, or, with `tooLong`, a part of a line that is too long to search. */
 export interface TextBlock {
@@ -33,7 +33,8 @@ export function bytesOf({ encoding, text }: TextBlock): Buffer {
 
 /**
  * Unpacks gzip, detects UTF-16, and splits the input at line ends. It holds no more than one chunk
- * and one unfinished line in memory.
+ * and one unfinished line in memory. Text that is not UTF-16 has one character for each byte, until
+ * `decodeBytes` is called on it.
  */
 export async function* readBlocks(input: ByteStream): AsyncGenerator<TextBlock> {
   let [head, chunks] = await peek(input);
@@ -51,18 +52,21 @@ export async function* readBlocks(input: ByteStream): AsyncGenerator<TextBlock> 
       // The bytes up to `longLineEnd` belong to a line that is too long.
       let longLineEnd = 0;
       if (end === 0) longLineEnd = readyEnd;
-      else if (isInLongLine) longLineEnd = endOfFirstLine(pending, utf16);
+      else if (isInLongLine || pending.length > MAXIMUM_LINE_LENGTH) {
+        const first = endOfFirstLine(pending, utf16);
+        if (isInLongLine || first > MAXIMUM_LINE_LENGTH * (utf16 ? 2 : 1)) longLineEnd = first;
+      }
       if (longLineEnd > 0)
         yield { ...decodeAs(pending.subarray(0, longLineEnd), utf16 ?? 'latin1'), tooLong: true };
       const lines = pending.subarray(longLineEnd, readyEnd);
       pending = pending.subarray(readyEnd);
       isInLongLine = end === 0;
-      yield* decodeLines(lines, utf16);
+      if (lines.length > 0) yield rawBlock(lines, utf16);
     }
   } finally {
     // This runs after a failure too, so that the readable part of a damaged archive is not lost.
     const even = pending.length - (utf16 ? pending.length % 2 : 0);
-    yield* decodeLines(pending.subarray(0, even), utf16);
+    if (even > 0) yield { ...rawBlock(pending.subarray(0, even), utf16), tooLong: isInLongLine };
     if (even < pending.length) yield decodeAs(pending.subarray(even), 'latin1');
   }
 }
@@ -127,17 +131,20 @@ function endOfFirstLine(bytes: Buffer, utf16: Utf16Encoding): number {
   return end;
 }
 
-/** A log may mix encodings, so each line that is valid UTF-8 is read as UTF-8. */
-function* decodeLines(bytes: Buffer, utf16: Utf16Encoding): Generator<TextBlock> {
-  if (bytes.length === 0) return;
-  if (utf16 || isUtf8(bytes))
-    return yield decodeAs(bytes, utf16 ?? (isAscii(bytes) ? 'ascii' : 'utf8'));
-  for (let start = 0; start < bytes.length;) {
-    const end = bytes.indexOf(0x0a, start) + 1 || bytes.length;
-    const line = bytes.subarray(start, end);
-    yield decodeAs(line, isUtf8(line) ? 'utf8' : 'latin1');
-    start = end;
-  }
+function rawBlock(bytes: Buffer, utf16: Utf16Encoding): TextBlock {
+  return decodeAs(bytes, utf16 ?? (isAscii(bytes) ? 'ascii' : 'latin1'));
+}
+
+/**
+ * Decodes text that has one character for each byte. A log may mix encodings, so with `byLine` each
+ * line that is valid UTF-8 is read as UTF-8.
+ */
+export function decodeBytes(text: string, byLine: boolean): TextBlock[] {
+  const bytes = Buffer.from(text, 'latin1');
+  if (isAscii(bytes)) return [{ encoding: 'ascii', text }];
+  if (isUtf8(bytes)) return [decodeAs(bytes, 'utf8')];
+  if (!byLine) return [{ encoding: 'latin1', text }];
+  return text.split(/(?<=\n)/).flatMap((line) => decodeBytes(line, false));
 }
 
 function decodeAs(bytes: Buffer, encoding: TextBlock['encoding']): TextBlock {

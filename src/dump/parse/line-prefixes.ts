@@ -1,9 +1,16 @@
 // Removes what loggers, containers, process managers and mail programs put in front of each line.
 
 const TIME = String.raw`(?:\d{4}[-/]\d\d[-/]\d\d[T ]|[A-Z][a-z]{2} [ \d]\d )?\d\d?:\d\d:\d\d(?:[.,]\d+)?(?: ?[AP]M)?(?:Z| ?[+-]\d\d:?\d\d)?`;
-/** A prefix that names no process: a time stamp, Kubernetes' `stderr F`, or a mail quote. */
+const LEVEL = '(?:FATAL|CRITICAL|ERROR|WARN(?:ING)?|INFO|LOG|DEBUG|fatal|error|warn|info)';
+/** A level and a logger's name are taken for a prefix only before an error's name. */
+const LEVEL_BEFORE_ERROR = String.raw` {0,8}(?:\[${LEVEL}\]:?|(?!error:)${LEVEL}:?)(?: \(\S{1,80}\):)?\s{1,8}(?:\[[^\]]{1,80}\]:? |[-|] )?(?=[\w$.]{0,80}(?:Error|Exception)(?: \[\w+\])?:)`;
+const NEST = String.raw`\[Nest\] \d+ +- [^[]{8,40}? +(?:${LEVEL}|VERBOSE) (?:\[[^\]]{1,80}\] )?`;
+/**
+ * A prefix that names no process: a time stamp, Kubernetes' `stderr F`, a mail quote, a level, NestJS's
+ * logger, or the `##[error]` of a CI log.
+ */
 const ANONYMOUS_PREFIX = new RegExp(
-  String.raw`\[?${TIME}\]?:?(?: |$|(?=\t))|(?:stdout|stderr) [FP](?: |$)|> ?`,
+  String.raw`\[?${TIME}\]?:?(?: |$|(?=\t))|(?:stdout|stderr) [FP](?: |$)|> ?|${LEVEL_BEFORE_ERROR}|${NEST}|##\[(?:error|warning|debug)\]`,
   'y',
 );
 /**

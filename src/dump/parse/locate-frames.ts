@@ -1,8 +1,8 @@
 // Finds the exact offsets of the frames in a log, through any escaping, for `--rewrite`.
 import { findFrames, type FoundFrame, POSITION_HINT } from './formats.js';
-import { findQuotedStrings, isStructuredRecord, MAXIMUM_STRING_DEPTH } from './records.js';
-import { MAXIMUM_LINE_LENGTH } from './scanner.js';
-import { stripMarkup, type UnescapedText, unescapeString } from './unescape.js';
+import { findQuotedStrings, isStructuredRecord } from './records.js';
+import { MAXIMUM_LINE_LENGTH, MAXIMUM_STRING_DEPTH } from './limits.js';
+import { stripMarkup, unescapeCommand, type UnescapedText, unescapeString } from './unescape.js';
 
 export interface FrameMatch {
   /** The offsets of the frame in the raw text. */
@@ -42,6 +42,8 @@ function locateInLine(line: string, depth: number): FrameMatch[] {
   const strings = depth < MAXIMUM_STRING_DEPTH && /["']/.test(line) ? findQuotedStrings(line) : [];
   const locateIn = (unescaped: UnescapedText, offset: number): FrameMatch[] =>
     locateFrames(unescaped.text, depth + 1).map((match) => toRawOffsets(match, unescaped, offset));
+  const command = depth < MAXIMUM_STRING_DEPTH ? unescapeCommand(line) : undefined;
+  if (command) return locateIn(command, command.start);
   if (isStructuredRecord(line, strings)) {
     return strings.flatMap(({ start, end }) =>
       locateIn(unescapeString(line.slice(start, end), line[start - 1]!), start),

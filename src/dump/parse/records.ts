@@ -9,9 +9,6 @@ export interface QuotedString {
   readonly inArray: boolean;
 }
 
-/** How many levels of strings inside strings are searched for frames. */
-export const MAXIMUM_STRING_DEPTH = 8;
-
 /**
  * The string values of a line that is JSON, a line of indented JSON, logfmt, or an object as Node
  * prints it. A quotation character in the middle of a sentence doesn't start a string.

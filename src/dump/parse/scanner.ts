@@ -1,18 +1,23 @@
 // Reads a log line by line. It removes prefixes and escaping, and keeps one TraceBuilder for each
 // stream, because the lines of several processes may alternate.
+import type { LogPart } from './containers.js';
+import { readRow, type Table } from './csv.js';
+import { chooseMessage, type Fields, isStackKey, messageBeside } from './error-fields.js';
+import { findErrors } from './json-errors.js';
+import { parseRecord } from './json-tokens.js';
+import { MAXIMUM_LINE_LENGTH, MAXIMUM_STRING_DEPTH } from './limits.js';
 import { splitPrefix } from './line-prefixes.js';
+import { isErrorHeader } from './messages.js';
 import {
   findQuotedStrings,
   isContinuedString,
   isStructuredRecord,
-  MAXIMUM_STRING_DEPTH,
   type QuotedString,
 } from './records.js';
 import { type TextTrace, TraceBuilder } from './trace-builder.js';
-import { stripMarkup, unescapeString } from './unescape.js';
+import { stripMarkup, unescapeCommand, unescapeString } from './unescape.js';
 
-export const MAXIMUM_LINE_LENGTH = 1024 * 1024;
-export const LOG_LINE_BREAK = /\r\n|[\n\r]/;
+const LOG_LINE_BREAK = /\r\n|[\n\r]/;
 
 /** A stream that has been silent for this many lines has finished its trace. */
 const IDLE_LINES = 100;
@@ -28,19 +33,40 @@ interface LogStream {
   pendingText: string;
 }
 
-/** Takes lines through `push`, and calls `emit` with each trace once it is complete. */
+/** Takes the parts of a log through `push`, and calls `emit` with each trace once it is complete. */
 export class LogScanner {
   readonly #emit: (trace: TextTrace) => void;
   readonly #streams = new Map<string, LogStream>();
   #lineCount = 0;
+  /** The process whose prefix stood before an error's first line, and may be missing from the rest. */
+  #continuedProcess = '';
 
   constructor(emit: (trace: TextTrace) => void) {
     this.#emit = emit;
   }
 
-  push(line: string): void {
+  push(part: LogPart): void {
+    if (part.kind === 'skipped') return;
+    if (part.kind === 'row') return this.#readRow(part.text, part.table);
+    const record = part.kind === 'record' ? parseRecord(part.text) : undefined;
+    if (record) {
+      this.#countLine();
+      const traces = this.#findInJson(record, '', 0);
+      this.#emitAll(traces);
+      // Indented data without a trace may be part of an error's message.
+      if (traces.length === 0)
+        for (const text of linesOf(part.text))
+          this.#stream('').builder.pushNonFrame({ text, hasPrefix: false });
+      return;
+    }
+    for (const line of linesOf(part.text)) {
+      this.#countLine();
+      this.#read(line, '', 0);
+    }
+  }
+
+  #countLine(): void {
     if (++this.#lineCount % IDLE_LINES === 0) this.#closeIdleStreams(this.#lineCount - IDLE_LINES);
-    this.#read(line, '', 0);
   }
 
   /** Emits the traces in progress. Call this when the input pauses. */
@@ -87,60 +113,124 @@ export class LogScanner {
       rest: part,
       isPartial,
     } = splitPrefix(raw.startsWith('\ufeff') ? raw.slice(1) : raw);
-    const name = outer + processName;
+    const hasPrefix = part.length < raw.length;
+    if (outer === '' && hasPrefix)
+      this.#continuedProcess = processName !== '' && isErrorHeader(part) ? processName : '';
+    const name = outer === '' && !hasPrefix ? this.#continuedProcess : outer + processName;
     const rest = this.#joinParts(name, part, isPartial);
     if (rest === undefined) return;
-    const strings = depth < MAXIMUM_STRING_DEPTH ? findQuotedStrings(rest) : [];
-    if (isStructuredRecord(rest, strings)) return this.#readRecord(rest, strings, name, depth);
+    if (depth < MAXIMUM_STRING_DEPTH && this.#readContainer(rest, name, depth)) return;
     const { text } = stripMarkup(rest);
     if (text !== rest && depth < MAXIMUM_STRING_DEPTH) {
       // The line is read again, because colours may have hidden a prefix and HTML may hold line breaks.
       const whole = stripMarkup(raw.slice(0, raw.length - part.length) + rest).text;
       for (const line of whole.split('\n')) this.#read(line, outer, depth + 1);
-    } else this.#stream(name).builder.push({ text, hasPrefix: part.length < raw.length });
+    } else this.#stream(name).builder.push({ text, hasPrefix });
+  }
+
+  /** Reads a line whose frames, if it has any, are escaped. Returns `false` for any other line. */
+  #readContainer(text: string, name: string, depth: number): boolean {
+    const command = unescapeCommand(text);
+    if (command?.text.includes('\n')) this.#emitAll(LogScanner.#scan(command.text, depth));
+    else if (command) this.#read(command.text, name, depth + 1);
+    if (command) return true;
+    const record = parseRecord(text);
+    const strings = record ? [] : findQuotedStrings(text);
+    if (!record && !isStructuredRecord(text, strings)) return false;
+    // The record ends any trace in the plain lines before it, and may be part of the next message.
+    this.#stream(name).builder.pushNonFrame({ text, hasPrefix: false });
+    if (record) this.#emitAll(this.#findInJson(record, name, depth));
+    else this.#readStrings(text, strings, name, depth);
+    return true;
   }
 
   /**
-   * Reads the strings of a structured record. A string that is one line of output, as in Docker's
-   * `{"log":"    at f (a.js:1:2)\n"}`, continues the stream of its key. Any other, as in
-   * `{"stack":"Error: a\n    at f (a.js:1:2)"}`, is scanned by itself.
+   * A string that is one line of output, as in Docker's `{"log":"    at f (a.js:1:2)\n"}`, continues
+   * the stream of its key. Any other, as in `{"stack":"Error: a\n    at f (a.js:1:2)"}`, is scanned
+   * by itself.
    */
-  #readRecord(text: string, strings: readonly QuotedString[], name: string, depth: number): void {
-    // The record ends any trace in the plain lines before it, and may be part of the next message.
-    this.#stream(name).builder.pushNonFrame({ text, hasPrefix: false });
+  #findInJson(record: object, name: string, depth: number): TextTrace[] {
+    return findErrors(record, (text, key, { stream }) => {
+      const channel = stream === 'stdout' || stream === 'stderr' ? stream : undefined;
+      if (!LINE_KEY.test(key)) return LogScanner.#scan(text, depth);
+      const streamName = `${name}\n${channel} ${key}`;
+      const isPartial = channel !== undefined && !text.endsWith('\n');
+      const whole = key === 'log' ? this.#joinParts(`${streamName}\n`, text, isPartial) : text;
+      return whole === undefined ? [] : this.#readValue(whole, streamName, depth);
+    });
+  }
+
+  /** An export may have a whole trace in one cell, or one line of it in each row. */
+  #readRow(text: string, { separator, columns }: Table): void {
+    this.#countLine();
+    const cells = readRow(text, 0, separator)?.cells ?? [];
+    const keyOf = (index: number): string =>
+      columns[index] && columns.indexOf(columns[index]) === index ? columns[index] : ` ${index}`;
+    const fields = Object.fromEntries(cells.map(({ value }, index) => [keyOf(index), value]));
+    const traces = findErrors(fields, (value, key) =>
+      isStackKey(key) ? LogScanner.#scan(value, 0) : this.#readValue(value, `\n${key}`, 0),
+    );
+    this.#emitAll(traces);
+  }
+
+  /** Reads a record that is no whole JSON: logfmt, an object as Node prints it, or a part of either. */
+  #readStrings(text: string, strings: readonly QuotedString[], name: string, depth: number): void {
     const values = strings.map(
       ({ start, end }) => unescapeString(text.slice(start, end), '"').text,
     );
-    const message = values[strings.findLastIndex(({ key }) => key === 'message' || key === 'msg')];
-    const channel = /"stream":"(stdout|stderr)"/.exec(text)?.[1];
+    const fields: Fields = Object.fromEntries(
+      strings.map(({ key }, index) => [key, values[index]]),
+    );
     // Only the first piece of a continued string has a key, so all its pieces go under the empty key.
     const isPiece = isContinuedString(text);
     const endsArray = text.includes(']');
     strings.forEach(({ key, inArray }, index) => {
-      const isPartial = channel !== undefined && key === 'log' && !values[index]!.endsWith('\n');
-      const streamName = `${name}\n${channel} ${isPiece ? '' : key}`;
-      const value =
-        key === 'log'
-          ? this.#joinParts(`${streamName}\n`, values[index]!, isPartial)
-          : values[index];
-      if (value === undefined) return;
-      const lines = value.replace(/\r?\n$/, '').split(LOG_LINE_BREAK);
-      if (inArray || isPiece || (lines.length === 1 && LINE_KEY.test(key))) {
-        for (const line of lines) this.#read(line, streamName, depth + 1);
+      const value = values[index]!;
+      const streamName = `${name}\n${isPiece ? '' : key}`;
+      if (inArray || isPiece) {
+        for (const line of linesOf(value)) this.#read(line, streamName, depth + 1);
         if (inArray && endsArray && strings[index + 1]?.key !== key)
           this.#stream(streamName).builder.flush();
-      } else if (/:\d/.test(value))
-        this.#scanString(lines, value === message ? undefined : message, depth);
+        return;
+      }
+      const traces = LINE_KEY.test(key)
+        ? this.#readValue(value, streamName, depth)
+        : LogScanner.#scan(value, depth);
+      const [first] = traces;
+      if (first) first.message = chooseMessage(first.message, messageBeside(fields, key));
+      this.#emitAll(traces);
     });
   }
 
-  /** Scans a string that holds complete traces. A trace with no message gets the record's `message`. */
-  #scanString(lines: readonly string[], message: string | undefined, depth: number): void {
-    const inner = new LogScanner((trace) => {
-      this.flush();
-      this.#emit({ ...trace, message: trace.message ?? message ?? null });
-    });
-    for (const line of lines) inner.#read(line, '', depth + 1);
-    inner.end();
+  /** Adds a value of one line to a stream, or returns the traces in a value of several lines. */
+  #readValue(value: string, streamName: string, depth: number): TextTrace[] {
+    const lines = linesOf(value);
+    if (lines.length > 1) return LogScanner.#scan(value, depth);
+    this.#read(lines[0]!, streamName, depth + 1);
+    return [];
   }
+
+  /** Emits the traces of a record, after those that began before it. */
+  #emitAll(traces: readonly TextTrace[]): void {
+    if (traces.length > 0) this.flush();
+    for (const trace of traces) this.#emit(trace);
+  }
+
+  /** The traces in a string that holds only complete ones. */
+  static #scan(text: string, depth: number): TextTrace[] {
+    if (!/:\d/.test(text)) return [];
+    const traces: TextTrace[] = [];
+    const inner = new LogScanner((trace) => traces.push(trace));
+    const record = depth + 1 < MAXIMUM_STRING_DEPTH && /^\s*[[{]/.test(text) && parseRecord(text);
+    if (record) inner.#emitAll(inner.#findInJson(record, '', depth + 1));
+    else for (const line of linesOf(text)) inner.#read(line, '', depth + 1);
+    inner.end();
+    return traces;
+  }
+}
+
+function linesOf(text: string): string[] {
+  const lines = text.split(LOG_LINE_BREAK);
+  if (lines.length > 1 && lines.at(-1) === '') lines.pop();
+  return lines;
 }

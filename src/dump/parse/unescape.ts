@@ -30,6 +30,8 @@ const HTML_ENTITIES: Record<string, string> = {
   '&amp;': '&',
   '&quot;': '"',
 };
+const WORKFLOW_COMMAND =
+  /^[^"]{0,200}?(?<![^\s\ufeff])::(?:error|warning|notice|debug)(?: .{0,2000}?)?::/;
 const ESCAPE_SEQUENCE = /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|[^])/g;
 const ESCAPED_CHARACTERS: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: '\b', f: '\f' };
 
@@ -61,6 +63,21 @@ export function unescapeString(content: string, quote: string): UnescapedText {
   return {
     ...unescaped,
     escape: (plain) => plain.replaceAll('\\', '\\\\').replaceAll(quote, `\\${quote}`),
+  };
+}
+
+/**
+ * The message of a GitHub Actions command such as `::error file=a.js::boom%0A  at f`, with the offset
+ * at which it starts. Returns `undefined` if the line holds no such command.
+ */
+export function unescapeCommand(line: string): (UnescapedText & { start: number }) | undefined {
+  const command = line.includes('::') ? WORKFLOW_COMMAND.exec(line) : null;
+  if (!command) return undefined;
+  const start = command.index + command[0].length;
+  return {
+    ...replaceWithOffsets(line.slice(start), /%(?:0A|0D|25)/gi, (code) => decodeURIComponent(code)),
+    escape: (plain) => plain.replaceAll('%', '%25'),
+    start,
   };
 }
 
