@@ -20,6 +20,21 @@ export interface TraceFrame {
   reason?: string;
   /** Why `original` may be wrong: its source map is invalid, or seems to be from another build. */
   warning?: string;
+  /**
+   * Set for a frame in code from `eval` or `new Function`. The file and position of `generated` and
+   * `original` are then those of the call that created the code, and `original.function` is `null`.
+   */
+  evaluated?: EvaluatedCode;
+}
+
+/** Where a frame is inside evaluated code, and which function created that code. */
+export interface EvaluatedCode {
+  /** The line in the evaluated text, counted from 1, or `null` if the dump gives none. */
+  line: number | null;
+  /** The column in the evaluated text, counted from 1, or `null` if the dump gives none. */
+  column: number | null;
+  /** The original name of the function that created the code, or `null` if it is not known. */
+  createdBy: string | null;
 }
 
 /**

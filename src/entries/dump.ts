@@ -1,3 +1,3 @@
 export type { SymbolicateOptions } from '../dump/options.js';
 export { parseStack, symbolicate } from '../dump/symbolicate.js';
-export type { FramePlace, Trace, TraceFrame } from '../dump/trace.js';
+export type { EvaluatedCode, FramePlace, Trace, TraceFrame } from '../dump/trace.js';

@@ -79,7 +79,7 @@ function readFrame(name: string, location: string): TextFrame {
   const placeless = { function: name || null, ...NO_PLACE };
   if (location.startsWith('eval at ')) {
     const outermost = location.slice(location.lastIndexOf('eval at '));
-    const origin = /^[^(]*\((.*?:\d+:\d+)\)/.exec(outermost)?.[1];
+    const origin = /^[^(]*\((.*?:\d+:\d+|[^()]+(?=\), ))\)/.exec(outermost)?.[1];
     return asEvaluated(origin === undefined ? placeless : readFrame(name, origin), location);
   }
   if (location.startsWith('address at '))

@@ -1,6 +1,6 @@
 // Outside test data, read in place.
 import { existsSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseStack, symbolicate } from '../../src/entries/dump.ts';
 import { mappingAt, parseSourceMap, sourceOf } from '../../src/source/source-map.ts';
@@ -61,7 +61,7 @@ function withoutAddedName(name, quirks) {
 /** The project asserts no frame with a line in these, so ours are listed as [function, file, line]. */
 const WITHOUT_POSITIONS = {
   'esp/v8-entries-with-no-location': [['Array.forEach', null, null]],
-  'esp/webpack-eval-stacks': [['Layout', null, null]],
+  'esp/webpack-eval-stacks': [['Layout', expect.stringMatching(/createClassProxy\.js\?$/), null]],
   'stp/chrome-error-with-no-location': [['Array.forEach', null, null]],
   'sentry-chromium/chrome-error-with-no-location': [['Array.forEach', null, null]],
   'sentry-node-line/input-with-native-flag': [['myFunction', null, null]],
@@ -71,8 +71,9 @@ const WITHOUT_POSITIONS = {
   'sentry-node-line/function-name-when-filename-is-a-data-uri': [
     ['dynamicFn', expect.stringMatching(/^data:application.*;$/), 1],
   ],
-  // Sentry reads `at name (file)` as a frame. Without a line, we can't tell it from a sentence.
-  'sentry-node-line/input-with-no-line-or-column-number': [],
+  'sentry-node-line/input-with-no-line-or-column-number': [
+    ['myFunction', '/path/to/file.js', null],
+  ],
 };
 
 /** Where no quirk explains a difference, these turn the project's frames into those that we expect. */
@@ -223,10 +224,12 @@ describe.skipIf(!isPresent)('dumps', () => {
     const traces = await symbolicate(input, { maps: '../shared/dumps/dist' });
     expect(traces).toHaveLength(1);
     expect(traces[0].frames).toHaveLength(input.match(/(?<!eval )\bat |@http/g).length);
-    for (const { generated, original, reason, warning } of traces[0].frames) {
+    for (const { generated, original, reason, warning, evaluated } of traces[0].frames) {
       const expected = /app\.js$/.test(generated.file) ? ORIGINALS[generated.column] : undefined;
-      expect(original ? `${original.function}:${original.line}` : undefined).toBe(expected);
-      expect([reason === undefined, warning]).toEqual([expected !== undefined, undefined]);
+      const name = evaluated ? evaluated.createdBy : original?.function;
+      expect(original ? `${name}:${original.line}` : undefined).toBe(expected);
+      expect(reason === undefined).toBe(expected !== undefined && !evaluated);
+      expect(warning).toBeUndefined();
       if (generated.file)
         expect(input.replaceAll('\\\\', '\\')).toContain(
           `${generated.file}:${generated.line}:${generated.column}`,
@@ -251,6 +254,67 @@ describe.skipIf(!isPresent)('dumps', () => {
     expect(parseStack(read('dumps/bun-causes.txt')).map(outline)).toEqual([
       ['error: disk', true],
       ['TypeError: bad', true],
+    ]);
+  });
+});
+
+describe.skipIf(!isPresent)('forms from public bug reports', () => {
+  const MESSAGE = "TypeError: Cannot read properties of undefined (reading 'cents')";
+  const [PRICE, CALLBACK, TOTAL, CHECKOUT, ORDER] = [
+    'unitPrice price.ts:4:28',
+    'Cart.total.<anonymous> cart.ts:10:14',
+    'Cart.total cart.ts:8:16',
+    'checkout main.ts:6:15',
+    'handleOrder main.ts:10:17',
+  ];
+  const PLAIN = [PRICE, CALLBACK, 'Array.forEach', TOTAL, CHECKOUT, ORDER];
+  const traces = (name) =>
+    symbolicate(read(`dumps/shop/${name}`), { maps: '../shared/dumps/shop/dist' });
+  const summary = ({ generated, original }) =>
+    original
+      ? `${original.function} ${basename(original.file)}:${original.line}:${original.column}`
+      : (generated.function ?? generated.file);
+
+  test.each([
+    ['plain.txt', MESSAGE, PLAIN],
+    ['datadog.txt', MESSAGE, PLAIN],
+    ['vitest.txt', MESSAGE, [PRICE, CALLBACK, TOTAL, 'test/cart.test.ts']],
+    ['node-test-tap.txt', MESSAGE, [...PLAIN, 'Test.run', 'Test.processPendingSubtests']],
+    [
+      'react-component.txt',
+      'The above error occurred in the <s> component:',
+      [PRICE, 'div', 'Suspense', TOTAL, 'main', CHECKOUT],
+    ],
+  ])('%s', async (name, message, frames) => {
+    const found = await traces(name);
+    expect(found.map((trace) => [trace.message, trace.frames.map(summary)])).toEqual([
+      [message, frames],
+    ]);
+  });
+
+  test('datadog.txt keeps the generated names', async () => {
+    expect((await traces('datadog.txt'))[0].frames[0].generated.function).toBe('s');
+  });
+
+  test('new-function.txt starts in evaluated code, which unitPrice created', async () => {
+    const [{ frames }] = await traces('new-function.txt');
+    expect(frames.map(summary)).toEqual(['null price.ts:4:28', CHECKOUT]);
+    expect(frames[0].evaluated).toEqual({ line: 3, column: 12, createdBy: 'unitPrice' });
+  });
+
+  test('traced.txt has no trace', async () => {
+    expect(await traces('traced.txt')).toEqual([]);
+  });
+
+  test('rn-android.txt keeps its positions', async () => {
+    const [trace, ...others] = await traces('rn-android.txt');
+    expect([trace.message, others]).toEqual([MESSAGE, []]);
+    expect(trace.frames.map(({ generated }) => Object.values(generated))).toEqual([
+      ['s', null, 1, 217],
+      ['<unknown>', null, 1, 430],
+      ['forEach', null, null, null],
+      ['total', null, 1, 406],
+      ['m', null, 1, 515],
     ]);
   });
 });

@@ -2,12 +2,14 @@
 // and a writer to test/support/trace-formats.ts. If its positions don't look like `:line:column`,
 // add their pattern to `POSITION_HINT` in formats.ts.
 // What a logger puts in front of each line is not part of a format: see line-prefixes.ts.
+import { copyString } from '../../shared/cache.js';
 import { parseAtSignFrame, parseFrame, type TextFrame } from '../../stack/parse-frame.js';
 import {
   atLineEnd,
   findAtSignSpans,
   findAtSpans,
   findLocationSpan,
+  MAXIMUM_FRAME_LENGTH,
   type FindSpans,
   type ReadFrame,
 } from './frame-spans.js';
@@ -36,7 +38,7 @@ const ANYTHING = /^/;
 
 const pattern = (...parts: string[]): RegExp => new RegExp(parts.join(''));
 const VITEST_PARTS = pattern(`^❯ (?:(${NAME}) )?(.+)$`);
-const KARMA_PLACES = /(?<=^at |[ (@]|^)([^\s(@][^\s(]*:\d+) <- ([^\s)]+)/;
+const KARMA_PLACES = /^(?:at (?:[^(]* \()?|[^\s@:]*@)?((\S+) <- ([^\s)]+))/;
 
 /** Reads `at name (location)`, the standard form of most formats. */
 function readStandard(text: string): TextFrame | undefined {
@@ -54,6 +56,8 @@ function readAtSign(text: string): TextFrame | undefined {
   // An `@` in a quoted key, as in `obj["@id"]@a.js:1:2`, belongs to the name.
   const separator = text.replace(/\["[^"]*"\]/g, (key) => '_'.repeat(key.length)).indexOf('@');
   if (/^(?:[/\\]|\w+:[/\\])/.test(text.slice(0, separator))) return undefined;
+  // A position without a script is React Native's format, or a time of day.
+  if (/@ ?\d+:\d+$/.test(text)) return undefined;
   const frame = parseAtSignFrame(text, separator);
   if (frame.file === null || frame.evaluated) return frame;
   // Chrome's console has these names for a page and for a script without a URL.
@@ -65,7 +69,7 @@ function readAtSign(text: string): TextFrame | undefined {
 
 /** Karma prints `original <- generated`. Its early versions had the `webpack:` source second. */
 function readKarma(text: string): TextFrame | undefined {
-  const [both, first, second] = KARMA_PLACES.exec(text) ?? [];
+  const [, both, first, second] = KARMA_PLACES.exec(text) ?? [];
   if (both === undefined) return undefined;
   const isReversed = second!.startsWith('webpack:') && !first!.includes('webpack:');
   const [original, generated] = isReversed ? [second!, first!] : [first!, second!];
@@ -87,6 +91,7 @@ function readAndroid(text: string): TextFrame {
 
 /** Rules out what only looks like `file:line`: a time such as `10:15:30`, or a host and its port. */
 function hasPlausibleFile({ file, line, column }: TextFrame, isNamed: boolean): boolean {
+  if (file?.startsWith('data:')) return column !== null;
   if (file === null || /(?:^|[\sT:])\d\d?$/.test(file)) return false;
   if (column === null && line !== null)
     return /\.[a-z]\w*(?:\?\S*)?$/i.test(file) && /\.[cm]?[jt]sx?\b|[^/]\/[^/]|\\/.test(file);
@@ -238,6 +243,11 @@ export const FORMATS = {
 
 /** The frame for a line of a trace that gives no place, such as React's `at div`. */
 export function unplacedFrame(text: string): TextFrame {
-  const name = text.trim().replace(/^(?:at|in|❯)\s+/, '');
+  const name = copyString(
+    text
+      .trim()
+      .slice(0, MAXIMUM_FRAME_LENGTH)
+      .replace(/^(?:at|in|❯)\s+/, ''),
+  );
   return { function: name, file: null, line: null, column: null, unplaced: true };
 }

@@ -20,6 +20,9 @@ const AT_KEYWORD = /at(?<=(?:^|[\s>|:\]"']|\\[nt]|#01[12])at)(?<!\(eval at|\(add
 const END_OF_LOCATION =
   /:(?:\d{1,15}(?::\d{1,15})?|0x[\da-f]{1,16})>?(?:\)|(?=$|[\s,;"'\]}]|\\[nr]|#01[25]))|\((?:native|<anonymous>|index \d+|unknown(?: location)?)\)|@ (?:<anonymous>|native|\[native code\]|index \d+)(?=\s|$)/;
 const END_OF_EVAL = /\), [^()]*?:\d+:\d+\)/;
+/** A frame that fills the rest of its line, and has at most a script's name for its place. */
+const WITHOUT_POSITION =
+  /^at (?:<anonymous>|unknown|(?:async |new )?\S+ \([^()]*\.[cm]?[jt]sx?\))(?=\s*$)/;
 const AT_SIGN_END =
   /(?::\d{1,15}(?::\d{1,15})?|:0x[\da-f]{1,16}|\[(?:native|wasm) code\])(?=$|[\s,;"']|\\[nr])/g;
 /** The name before an `@`. Firefox and Safari give some names of two words, such as `global code`. */
@@ -90,7 +93,7 @@ function atFrameLength(text: string): number | undefined {
   const evalEnding = text.includes('(eval at ') ? END_OF_EVAL.exec(text) : null;
   const ending = evalEnding ?? END_OF_LOCATION.exec(text);
   if (ending) return ending.index + ending[0].length;
-  return /^at (?:<anonymous>|unknown)(?=\s*$)/.exec(text)?.[0].length;
+  return WITHOUT_POSITION.exec(text)?.[0].length;
 }
 
 /**

@@ -3,17 +3,18 @@ import { jsonLine } from '../../print/text.js';
 import type { TextFrame } from '../../stack/parse-frame.js';
 import type { Resolution, ResolvedTrace } from '../map/resolution.js';
 import { mapFrames, type TraceFrame } from '../trace.js';
+import { shownResolution } from './shown-resolution.js';
 
 /** Copies only the public fields, so that a caller can't change a cached object. */
-export function toPublicFrame(
-  { function: name, file, line, column }: TextFrame,
-  { original, reason, warning }: Resolution,
-): TraceFrame {
+export function toPublicFrame(frame: TextFrame, resolution: Resolution): TraceFrame {
+  const { function: name, file, line, column } = frame;
+  const { original, reason, warning, evaluated } = shownResolution(frame, resolution);
   return {
     generated: { function: name, file, line, column },
     original: original && { ...original },
     ...(reason !== undefined && { reason }),
     ...(warning !== undefined && { warning }),
+    ...(evaluated && { evaluated }),
   };
 }
 

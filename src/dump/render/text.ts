@@ -6,6 +6,7 @@ import { escapeControls, escapeLine } from '../../print/text.js';
 import { renderExcerpt } from './excerpt.js';
 import type { ResolvedFrame, ResolvedTrace } from '../map/resolution.js';
 import type { FramePlace } from '../trace.js';
+import { EVALUATED, shownResolution } from './shown-resolution.js';
 
 export interface RenderOptions {
   /** How many source lines to show before and after the line of each frame. */
@@ -25,12 +26,18 @@ export function renderTrace(
   title = '',
 ): string[] {
   const { paint } = options;
+  const shown = frames.map(({ generated, ...resolution }) => ({
+    ...shownResolution(generated, resolution),
+    generated,
+  }));
+  const isSinglePosition = message === null && frames.length === 1 && !cause && errors.length === 0;
+  if (isSinglePosition && title === '') return renderFrames(shown, options);
   const inner = { ...options, width: options.width - TRACE_INDENT.length };
   const heading = escapeControls(message ?? '(no message)')
     .split('\n')
     .map((line) => paint('name', paint('failure', line)));
   const body = [
-    ...renderFrames(frames, inner),
+    ...renderFrames(shown, inner),
     ...errors.flatMap((member, index) =>
       renderTrace(member, inner, `error ${index + 1} of ${errors.length}: `),
     ),
@@ -76,14 +83,12 @@ function renderFrame(
     alreadyShown.add(key);
     return true;
   };
-  const knownName = original ? (original.function ?? '<unknown>') : generated.function;
-  const name = escapeLine(knownName ?? '<anonymous>');
   const place = formatFramePlace(original ?? generated);
-  const lines = [
-    `${paint('faint', 'at')} ${paint('name', name)}${place && ` (${paint('place', place)})`}`,
-  ];
+  const lines = [frameHeading(frame, place, paint)];
   const notes: string[] = [];
-  if (reason && external !== 'runtime')
+  // The heading of these frames already says why they have no original function or place.
+  const isExplained = generated.unplaced || reason === EVALUATED;
+  if (reason && external !== 'runtime' && !isExplained)
     notes.push(`${original ? 'note' : 'not mapped'}: ${reason}`);
   if (warning) notes.push(`warning: ${warning}`);
   for (const note of notes) {
@@ -102,6 +107,28 @@ function renderFrame(
       (line) => TRACE_INDENT + line,
     ),
   ];
+}
+
+/** `at name (place)`, or `at name (evaluated code, 3:12), created at creator (place)`. */
+function frameHeading(
+  { generated, original, evaluated }: ResolvedFrame,
+  place: string,
+  paint: Colorize,
+): string {
+  const call = (name: string, where: string): string =>
+    `${paint('name', escapeLine(name))}${where && ` (${paint('place', where)})`}`;
+  const at = paint('faint', 'at');
+  const printedName = generated.function ?? '<anonymous>';
+  if (!evaluated) {
+    const isMappedByTool = original?.function === null && generated.printedOriginal;
+    const name = original && !isMappedByTool ? (original.function ?? '<unknown>') : printedName;
+    return `${at} ${call(name, place)}`;
+  }
+  const position = evaluated.line === null ? '' : `, ${evaluated.line}:${evaluated.column}`;
+  const own = `${at} ${call(printedName, `evaluated code${position}`)}`;
+  if (place === '') return own;
+  const creator = evaluated.createdBy ? call(evaluated.createdBy, place) : paint('place', place);
+  return `${own}${paint('faint', ', created at')} ${creator}`;
 }
 
 function formatFramePlace({ file, line, column }: FramePlace): string {
