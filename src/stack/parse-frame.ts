@@ -25,7 +25,7 @@ type Place = Pick<TextFrame, 'file' | 'line' | 'column'>;
 
 const NO_PLACE = { file: null, line: null, column: null };
 const PLACEHOLDER =
-  /^(?:native|<anonymous>|\[native code\]|\[wasm code\]|index \d+|\d+:\d+|unknown(?: location)?|)$/;
+  /^(?:native|<anonymous>|\[native code\]|\[wasm code\]|index \d+|:?\d+:\d+|unknown(?: location)?|)$/;
 /** The library drops parentheses, splits at an `@`, and takes more than linear time over quotes. */
 const MISREAD_CHARACTERS = /[()@"\n\r\u2028\u2029]/g;
 

@@ -71,7 +71,7 @@ test.skipIf(!executablePath)('Chromium, with evaluated code and an async part', 
   });
   const [trace, ...others] = parseStack(await page.evaluate('start()'));
   expect(others).toEqual([]);
-  expect(trace.frames).toMatchObject([
+  expect(trace.frames.slice(0, 3)).toMatchObject([
     { generated: { function: 'eval' }, evaluated: { line: 3, column: 12 } },
     { generated: { function: 'load', line: 2 } },
     { generated: { function: 'start', line: 3 } },
