@@ -16,7 +16,7 @@ Where to look
 
 What to print
   --context N      source lines before and after each frame's (default 2)
-  --all            also the frames of the runtime and of libraries
+  --all            also the frames of the runtime and of libraries, with source
   --json           one trace a line
   --group          each distinct crash once, most frequent first
   --rewrite        the whole input, with only its frames replaced
@@ -24,8 +24,8 @@ What to print
   --encoding NAME  for lines that are not UTF-8 (default windows-1252)
   --help, --version
 
-Exit status: 0 if a trace was found, 1 if none, 2 for a wrong call or an
-unreadable file.
+Exit status: 0 if a trace was found, 1 if none, 2 for a wrong call, an
+unreadable file or a failed write.
 `;
 
 export interface Flags {

@@ -1,10 +1,16 @@
 import { createReadStream, existsSync, fstatSync, statSync } from 'node:fs';
 import { Readable } from 'node:stream';
+import { MAP_EXTENSION } from '../dump/map/map-files.js';
 import type { LogInput } from '../dump/processor.js';
 import { isTerminal } from '../print/ansi.js';
 import { withProgress, writeMessage } from './terminal.js';
 
 const CHUNK_BYTES = 256 * 1024;
+
+/** Whether an argument is a source map or a folder, which can only be meant for `--maps`. */
+export function holdsMaps(name: string): boolean {
+  return existsSync(name) && (MAP_EXTENSION.test(name) || statSync(name).isDirectory());
+}
 
 /**
  * Opens one argument: `-` for standard input, a file, or a location such as `app.js:1:34`, which is

@@ -7,14 +7,24 @@ import { ansiColor, wantsColor } from '../print/ansi.js';
 import { noColor } from '../print/colorize.js';
 import { messageOf, WhereamiError } from '../shared/errors.js';
 import { type Flags, legacyDecoderFor } from './flags.js';
-import { openInput } from './inputs.js';
+import { holdsMaps, openInput } from './inputs.js';
 import { terminalWidth, writeMessage, writeNoteOnce, writeOutput } from './terminal.js';
 
 /** Reads each input in turn, and returns the exit status. */
 export async function runCommand(flags: Flags): Promise<number> {
-  const processor = processorFor(flags);
+  const maps = flags.inputs.filter(holdsMaps);
+  const logs = flags.inputs.filter((name) => !maps.includes(name));
+  if (maps.length > 0 && logs.length === 0) {
+    throw new WhereamiError(
+      'INVALID_OPTION',
+      `${maps[0]} is a folder or a source map, and not a log`,
+      `Name a log file too, or pipe one into whereami --maps ${maps[0]}`,
+    );
+  }
+  for (const name of maps) writeMessage(`${name} is not a log, so it is taken as --maps ${name}`);
+  const processor = processorFor({ ...flags, maps: [...(flags.maps ?? []), ...maps] });
   let hasFailed = false;
-  for (const name of flags.inputs.length > 0 ? flags.inputs : ['-']) {
+  for (const name of logs.length > 0 ? logs : ['-']) {
     try {
       await processor.read(openInput(name));
     } catch (error) {

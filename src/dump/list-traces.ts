@@ -10,7 +10,7 @@ import type { TextTrace } from './parse/trace-builder.js';
 import { type LogInput, type LogOutput, type LogProcessor, LONG_LINE_NOTE } from './processor.js';
 import { renderTraceAsJson } from './render/json.js';
 import { type RenderOptions, renderTrace } from './render/text.js';
-import { allFrames, mapFrames } from './trace.js';
+import { allFrames } from './trace.js';
 
 export interface ListOptions extends RenderOptions {
   readonly json: boolean;
@@ -43,10 +43,7 @@ export function createTraceLister(
   async function mapAndReport(traces: readonly TextTrace[]): Promise<void> {
     await mapper.prefetch(traces.flatMap(allFrames));
     for (const trace of traces) {
-      const resolved = mapFrames(trace, (generated) => ({
-        ...mapper.resolve(generated),
-        generated,
-      }));
+      const resolved = mapper.resolveTrace(trace);
       if (options.group) crashes.add(resolved);
       else writeTrace(resolved);
     }

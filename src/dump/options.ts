@@ -7,7 +7,8 @@
 export interface SymbolicateOptions {
   /**
    * Source maps, or folders to search for them at any depth, apart from `node_modules`. A frame gets
-   * the map whose path has the longest ending in common with that of its script.
+   * the map with its script's debug id, or else the one whose path has the longest ending in common
+   * with its script's. One map file alone also serves frames whose script has no name.
    */
   maps?: string | readonly string[] | undefined;
   /**

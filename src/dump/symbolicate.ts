@@ -54,7 +54,7 @@ export async function symbolicate(
   const traces = scanText('symbolicate', text);
   await mapper.prefetch(traces.flatMap(allFrames));
   return traces.map((trace) =>
-    mapFrames(trace, (frame) => toPublicFrame(frame, mapper.resolve(frame))),
+    mapFrames(mapper.resolveTrace(trace), (frame) => toPublicFrame(frame.generated, frame)),
   );
 }
 

@@ -19,23 +19,26 @@ function writeDirectly(text: string): void {
 
 /** `false` if the descriptor takes no more, as when the reader of a pipe has gone. */
 export function writeFully(descriptor: number, text: string | Buffer): boolean {
-  let written = writeSome(descriptor, text);
-  if (written === undefined) return false;
-  if (written === Buffer.byteLength(text)) return true;
-  const bytes = typeof text === 'string' ? Buffer.from(text) : text;
-  while (written < bytes.length) {
-    const more = writeSome(descriptor, bytes.subarray(written));
-    if (more === undefined) return false;
-    written += more;
+  try {
+    writeFullyOrThrow(descriptor, text);
+    return true;
+  } catch {
+    return false;
   }
-  return true;
 }
 
-function writeSome(descriptor: number, data: string | Uint8Array): number | undefined {
+export function writeFullyOrThrow(descriptor: number, text: string | Buffer): void {
+  let written = writeSome(descriptor, text);
+  if (written === Buffer.byteLength(text)) return;
+  const bytes = typeof text === 'string' ? Buffer.from(text) : text;
+  while (written < bytes.length) written += writeSome(descriptor, bytes.subarray(written));
+}
+
+function writeSome(descriptor: number, data: string | Uint8Array): number {
   try {
     return write(descriptor, data);
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return undefined;
+    if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
     // The pipe is full: sleep for a millisecond, while its reader catches up.
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     return 0;

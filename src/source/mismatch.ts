@@ -10,8 +10,8 @@ const SAMPLED_SEGMENTS = 200;
  */
 export const isMapMismatched = memoize((map: SourceMap) =>
   memoize((script: SourceText): boolean => {
-    const id = /\/\/# debugId=([\w-]+)/.exec(script.text.slice(-4096))?.[1];
-    if (id !== undefined && map.debugId !== undefined) return id !== map.debugId;
+    if (map.debugId !== undefined && debugIdOf(script) !== undefined)
+      return haveDifferentDebugIds(map, script);
     const segments = sampleSegments(map, SAMPLED_SEGMENTS);
     const misplaced = segments.filter(
       (segment) =>
@@ -21,6 +21,22 @@ export const isMapMismatched = memoize((map: SourceMap) =>
     return misplaced.length > segments.length / 5;
   }),
 );
+
+/** The id in a script's closing `debugId` comment, which may stand before a long inline map. */
+export const debugIdOf = memoize(({ text }: SourceText): string | undefined => {
+  const comment = text.slice(Math.max(0, text.lastIndexOf('//# debugId=')));
+  return /^\/\/# debugId=([\w-]+)\s*(?:\/\/|$)/.exec(comment)?.[1];
+});
+
+/** A debug id is a UUID, which tools write in either case, and with or without dashes. */
+export function normalizeDebugId(id: string | undefined): string | undefined {
+  return id?.toLowerCase().replaceAll('-', '');
+}
+
+export function haveDifferentDebugIds(map: SourceMap, script: SourceText): boolean {
+  const id = map.debugId === undefined ? undefined : debugIdOf(script);
+  return id !== undefined && normalizeDebugId(id) !== normalizeDebugId(map.debugId);
+}
 
 /** Some maps have a segment for each character, so that one starts just before this one too. */
 function continuesRun(map: SourceMap, { line, column }: Position): boolean {

@@ -62,7 +62,8 @@ export function parseSourceMap(text: string, base: string): SourceMap | Unknown 
   const reason = requiredFieldViolation(json);
   if (reason !== undefined) return { reason };
   const names: unknown = Array.isArray(json['names']) ? json['names'] : [];
-  const debugId = typeof json['debugId'] === 'string' ? json['debugId'] : undefined;
+  const id = json['debugId'] ?? json['debug_id'];
+  const debugId = typeof id === 'string' ? id : undefined;
   try {
     return { base, json, trace: new (traceMapping().AnyMap)({ ...json, names } as never), debugId };
   } catch (error) {
@@ -145,6 +146,31 @@ export function segmentsAround(
     });
   }
   return found;
+}
+
+/**
+ * Up to `count` segments before a generated position, nearest first, across lines. `width` is the
+ * number of columns up to the next segment, and is infinite for the last of a line.
+ */
+export function* segmentsBefore(
+  map: SourceMap,
+  position: Position,
+  count: number,
+): Generator<{ generated: Position; width: number; source: number; original: Position }> {
+  const segments = segmentsOf(map);
+  const { fields, lineStarts } = segments;
+  let { line } = position;
+  const end = firstSegmentFrom(segments, line - 1, position.column - 1);
+  for (let index = end - 1; index >= Math.max(0, end - count); index--) {
+    while (lineStarts[line - 1]! > index) line--;
+    const at = index * SEGMENT_FIELDS;
+    yield {
+      generated: { line, column: fields[at]! + 1 },
+      width: index + 1 < lineStarts[line]! ? fields[at + SEGMENT_FIELDS]! - fields[at]! : Infinity,
+      source: fields[at + 1]!,
+      original: { line: fields[at + 2]! + 1, column: fields[at + 3]! + 1 },
+    };
+  }
 }
 
 const hasColumns = memoize(({ fields }: Segments): boolean =>

@@ -13,6 +13,16 @@ interface BraceBlock {
   readonly declarationStarts: number[];
 }
 
+export interface Excerpt {
+  readonly tree: Tree;
+  /** The offset in `tree` of the place that was asked for. */
+  readonly offset: number;
+  /** Converts any offset in `tree` back to one in the source. */
+  readonly offsetInSource: (offset: number) => number;
+}
+
+type OffsetRange = readonly [start: number, end: number];
+
 const LARGE_SOURCE = 50_000;
 
 const SCANNER_TOKEN = /[{};`]|"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'|\/\/.*|\/\*[^]*?\*\/|\//g;
@@ -27,6 +37,9 @@ const DECLARATION_START = /\r?\n\s*(?:\/\/.*\s*)?(?:function|const|let|var|class
  */
 const budgets = memoize(({ text }: SourceText) => ({ left: text.length / 2 }));
 
+/** A frame asks several questions about one place, so each file keeps its latest excerpt. */
+const latestExcerpts = new WeakMap<SourceText, { offset: number; excerpt: Excerpt }>();
+
 /**
  * Parses only as much of a large file as is needed to have the right nodes around `offset`, and
  * returns that tree with the matching offset in it. At each level of braces, the declarations
@@ -39,35 +52,45 @@ const budgets = memoize(({ text }: SourceText) => ({ left: text.length / 2 }));
  *
  * A small file is parsed whole, and so is one whose excerpt has a syntax error.
  */
-export function parseAround(source: SourceText, offset: number): { tree: Tree; offset: number } {
+export function parseAround(source: SourceText, offset: number): Excerpt {
+  const latest = latestExcerpts.get(source);
+  if (latest?.offset === offset) return latest.excerpt;
+  const excerpt = parseExcerpt(source, offset);
+  if (!excerpt) return { tree: parse(source), offset, offsetInSource: (same) => same };
+  latestExcerpts.set(source, { offset, excerpt });
+  return excerpt;
+}
+
+function parseExcerpt(source: SourceText, offset: number): Excerpt | undefined {
   const budget = budgets(source);
   const shouldExcerpt =
     source.text.length > LARGE_SOURCE && budget.left > 0 && /\.[cm]?[jt]s$/.test(source.file);
   const root = shouldExcerpt ? scanBlocks(source) : undefined;
-  if (root) {
-    const { before, after } = excerptAround(source.text, root, offset);
-    budget.left -= before.length + after.length;
-    const tree = budget.left > 0 ? parse({ file: source.file, text: before + after }) : undefined;
-    if (tree && !hasSyntaxError(tree)) return { tree, offset: before.length };
-  }
-  return { tree: parse(source), offset };
+  if (!root) return undefined;
+  const ranges = rangesAround(root, offset);
+  const pieces = ranges.map(([start, end]) => source.text.slice(start, end));
+  const text = pieces.join('');
+  budget.left -= text.length;
+  const tree = budget.left > 0 ? parse({ file: source.file, text }) : undefined;
+  if (!tree || hasSyntaxError(tree)) return undefined;
+  const offsetInSource = (inTree: number): number => {
+    let rest = inTree;
+    for (const [start, end] of ranges) {
+      if (rest < end - start) return start + rest;
+      rest -= end - start;
+    }
+    return ranges.at(-1)![1];
+  };
+  return { tree, offset: pieces.slice(0, pieces.length / 2).join('').length, offsetInSource };
 }
 
-/** The text to keep of a block, split at `offset`. */
-function excerptAround(
-  text: string,
-  block: BraceBlock,
-  offset: number,
-): { before: string; after: string } {
+/** The ranges to keep of a block, in order. The first half of them comes before `offset`. */
+function rangesAround(block: BraceBlock, offset: number): OffsetRange[] {
   const from = block.declarationStarts.findLast((start) => start <= offset) ?? block.start;
   const to = block.declarationStarts.find((start) => start > offset) ?? block.end;
   const child = block.children.find(({ start, end }) => start <= offset && offset < end);
-  if (!child) return { before: text.slice(from, offset), after: text.slice(offset, to) };
-  const { before, after } = excerptAround(text, child, offset);
-  return {
-    before: text.slice(from, child.start) + before,
-    after: after + text.slice(child.end, to),
-  };
+  const inner = child ? rangesAround(child, offset) : [];
+  return [[from, child?.start ?? offset], ...inner, [child?.end ?? offset, to]];
 }
 
 /**

@@ -33,5 +33,9 @@ test.skipIf(process.platform !== 'linux')(
     expect(onTerminal('one.log', { NO_COLOR: '1' })).not.toContain('\x1b');
     expect(onTerminal('')).toContain('paste a stack trace');
     expect(onTerminal('long.log --rewrite >/dev/null')).toContain('reading long.log: 100%');
+    // The reader of a pipe prints to the same terminal, so progress ends with the first result.
+    const piped = onTerminal('long.log --rewrite | tail -n 1');
+    expect(piped).not.toContain('100%');
+    expect(piped).toContain('%\r\x1b[K');
   },
 );

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { symbolicate } from 'whereami-ts/dump';
-import { shop, WEIGH } from '../support/shop.ts';
+import { ADD, shop, WEIGH } from '../support/shop.ts';
 
 const place = shop();
 
@@ -37,6 +37,16 @@ test('nothing is fetched unless it is allowed, and then only from that origin, o
     ['/old.js', '/assets/app.js', '/assets/app.js.map'],
     [],
   ]);
+});
+
+test('a map is not forgotten after many other scripts', async () => {
+  const { origin } = await serve();
+  const others = Array.from({ length: 2100 }, (_, index) => `/elsewhere/${index}.js`);
+  const lines = [`${origin}/app.js`, ...others].map((url) => `at ${url}:${place.at[0]}`);
+  const [trace] = await symbolicate([...lines, `at ${origin}/app.js:${place.at[1]}`].join('\n'), {
+    fetch: origin,
+  });
+  expect(trace.frames.at(-1).original).toMatchObject(ADD);
 });
 
 test('a redirect or a link that leaves the origin is not followed; size and time are limited', async () => {

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { ADD, shop, SOURCE, WEIGH } from '../support/shop.ts';
 
 const frameOf = (place, file, flags, at = place.at[0]) =>
-  place.traces(`at n (${file}:${at})`, flags)[0].frames[0];
+  place.traces(`at ${file}:${at}`, flags)[0].frames[0];
 const withMap = (place, change) =>
   place.write({ 'dist/app.js.map': change(JSON.parse(place.read('dist/app.js.map'))) });
 

@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { cleanEnvironment } from '../support/project.ts';
 import { shop, SOURCE } from '../support/shop.ts';
 
 const place = shop();
-const trace = (message, at = place.at[0]) => `Error: ${message}\n    at n (dist/app.js:${at})\n`;
+const trace = (message, at = place.at[0]) => `Error: ${message}\n    at dist/app.js:${at}\n`;
 
 test('shows the source of each frame, and folds the rest', () => {
   const input = `${trace('boom')}    at Array.map (<anonymous>)\n    at f (/srv/node_modules/a/b.js:1:1)\n    at v (vendor.js:1:3)\nCaused by: ${trace('inner', place.at[1])}`;
@@ -56,12 +56,40 @@ test.each([
   [['--maps', 'missing'], '', 2, /maps cannot be read/],
   [['--encoding', 'nope'], '', 2, /nope/],
   [['missing.log'], '', 2, /cannot read missing.log/],
-  [['dist'], '', 2, /cannot read dist/],
+  [['dist'], '', 2, /dist is a folder.*--maps dist/],
 ])('%j on %j exits with %i', (flags, input, status, message) => {
   expect(place.whereami(flags, input)).toMatchObject({
     status,
     stderr: expect.stringMatching(message),
   });
+});
+
+test.each(['dist', 'dist/app.js.map'])('%s without --maps is used as maps', (maps) => {
+  place.write({ 'remote.log': trace('boom').replace('dist/', 'https://x.test/') });
+  expect(place.whereami([maps, 'remote.log'])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('at weigh'),
+    stderr: expect.stringContaining(`--maps ${maps}`),
+  });
+});
+
+test.skipIf(!existsSync('/dev/full')).each(['', '--rewrite', '--help'])(
+  'a failed write of whereami %s is an error',
+  (flag) => {
+    const line = `${place.command.join(' ')} ${flag} > /dev/full`;
+    expect(place.attempt(['sh', '-c', line], { input: trace('boom') })).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/^whereami: cannot write the output: ENOSPC.*\n$/),
+    });
+  },
+);
+
+test("--all shows a library's source", () => {
+  const map = { ...JSON.parse(place.read('dist/app.js.map')), ignoreList: [0] };
+  place.write({ 'lib/lib.js.map': map });
+  const input = trace('boom').replace('dist/app', 'lib/lib');
+  expect(place.whereami([], input).stdout).not.toContain('negative weight');
+  expect(place.whereami(['--all'], input).stdout).toContain('negative weight');
 });
 
 test('--help and --version', () => {

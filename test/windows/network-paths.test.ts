@@ -18,6 +18,7 @@ vi.mock('node:url', async (original) => {
 
 vi.mock('node:fs', () => ({
   realpathSync: (path) => (touched.push(path), path),
+  readFileSync: (path) => Buffer.from(disk.get(path)),
   statSync: (path) => ({ isDirectory: () => !disk.has(path) }),
   readdirSync: (folder) =>
     [...disk.keys()]

@@ -4,7 +4,7 @@ import { methodPositionBefore } from '../../callsite/refine.js';
 import { BoundedCache, memoize } from '../../shared/cache.js';
 import { isUnknown, type Unknown, WhereamiError } from '../../shared/errors.js';
 import { checkOptions, type OptionRules, TEXT } from '../../shared/options.js';
-import type { Position, SourceText } from '../../shared/position.js';
+import { offsetAt, type Position, type SourceText } from '../../shared/position.js';
 import { mapLinkOf } from '../../source/map-link.js';
 import { MAXIMUM_CHAIN, resolveSource } from '../../source/originals.js';
 import {
@@ -17,7 +17,9 @@ import {
 import { specViolationOf } from '../../source/validate.js';
 import type { TextFrame } from '../../stack/parse-frame.js';
 import type { SymbolicateOptions } from '../options.js';
-import { checkOrigin, fetchGeneratedFile, isAtOrigin } from './fetch.js';
+import type { Trace } from '../trace.js';
+import { checkOrigin } from './fetch.js';
+import { fitOf, isBeyondMap } from './frame-fit.js';
 import {
   findUnderRoot,
   type GeneratedFile,
@@ -25,15 +27,18 @@ import {
   loadGeneratedFile,
   readSourceFile,
 } from './local-files.js';
-import { ANOTHER_BUILD, isBeyondMap, looksMismatched } from './mismatch.js';
+import type { Fit } from './mapping-evidence.js';
 import {
-  isOutsideAnyCall,
+  ANOTHER_BUILD,
   type Resolution,
+  type ResolvedTrace,
   resolveInSource,
   resolveWithoutMap,
+  withWarning,
 } from './resolution.js';
-import { isLibraryName, isRuntimeName, localPaths, pathParts } from './script-names.js';
-import { SourceMapIndex } from './source-map-index.js';
+import { ScriptFinder } from './script-finder.js';
+import { isLibraryName, isRuntimeName, pathParts } from './script-names.js';
+import { weighTogether } from './trace-fit.js';
 
 /** One source of a map. It has a map of its own if it was generated too, as by tsc before a minifier. */
 interface OriginalFile extends GeneratedFile {
@@ -46,28 +51,23 @@ const SYMBOLICATE_RULES: OptionRules = {
   root: TEXT,
   fetch: TEXT,
 };
-const CACHED_SCRIPTS = 2000;
 const CACHED_RESOLUTIONS = 50_000;
-const NO_MAP =
-  'no source map was found for it; pass its folder with --maps, or its sources with --root';
 /** Such a frame has the name of its source, but a position in the compiled text. */
 const COMPILED_IN_MEMORY =
   "it is in code that webpack's dev build runs with eval; take the trace from a production build with source maps";
 const OUTSIDE_MAP =
   'the position is not in its source map, which may be from another build; pass the maps of the build that wrote this dump';
+const CONTRADICTED =
+  'the source map that was found is for another script or another build; pass the maps of the build that wrote this dump with --maps';
 
 export class FrameMapper {
-  readonly #mapIndex: SourceMapIndex;
+  readonly #scripts: ScriptFinder;
   readonly #root: string | undefined;
-  readonly #origin: string | undefined;
-  readonly #generatedFiles = new BoundedCache<string, GeneratedFile>(CACHED_SCRIPTS);
-  readonly #fetched = new BoundedCache<string, true>(CACHED_SCRIPTS);
   readonly #resolutions = new BoundedCache<string, Resolution>(CACHED_RESOLUTIONS);
   readonly #sources = memoize((_map: SourceMap) => new Map<number, OriginalFile>());
 
   constructor(options: SymbolicateOptions) {
     const { maps = [], root, fetch } = checkOptions('symbolicate', options, SYMBOLICATE_RULES);
-    this.#mapIndex = new SourceMapIndex([maps].flat());
     if (root !== undefined && !isFolder('root', root)) {
       throw new WhereamiError(
         'INVALID_OPTION',
@@ -76,65 +76,86 @@ export class FrameMapper {
       );
     }
     this.#root = root && resolve(root);
-    this.#origin = fetch && checkOrigin(fetch);
+    this.#scripts = new ScriptFinder([maps].flat(), this.#root, fetch && checkOrigin(fetch));
   }
 
   /** Downloads the maps of these frames if `fetch` allows it, so that `resolve` can be synchronous. */
-  async prefetch(frames: readonly TextFrame[]): Promise<void> {
-    const origin = this.#origin;
-    if (origin === undefined) return;
-    for (const { file } of frames) {
-      if (file === null || this.#fetched.get(file) || !isAtOrigin(file, origin)) continue;
-      this.#fetched.set(file, true);
-      if (!this.#generatedFileOf(file).map)
-        this.#generatedFiles.set(file, await fetchGeneratedFile(file, origin));
-    }
+  prefetch(frames: readonly TextFrame[]): Promise<void> {
+    return this.#scripts.prefetch(frames);
   }
 
-  resolve({ file, line, column, zeroBased }: TextFrame): Resolution {
-    if (file === null || isRuntimeName(file)) {
+  /** Like `resolve` for each frame, but the frames of one script also vouch for or against each other. */
+  resolveTrace({ frames, cause, errors, ...rest }: Trace<TextFrame>): ResolvedTrace {
+    return {
+      ...rest,
+      frames: weighTogether(frames.map((generated) => ({ ...this.resolve(generated), generated }))),
+      ...(cause && { cause: this.resolveTrace(cause) }),
+      ...(errors && { errors: errors.map((member) => this.resolveTrace(member)) }),
+    };
+  }
+
+  resolve(frame: TextFrame): Resolution {
+    const { file, line, column, zeroBased } = frame;
+    if (file === null ? !line || frame.evaluated : isRuntimeName(file)) {
       return {
         original: null,
         reason: 'it is part of the runtime, and has no source',
         external: 'runtime',
       };
     }
-    const key = `${line}:${column}:${zeroBased}:${file}`;
+    const key = `${line}:${column}:${zeroBased}:${frame.function}\n${file}`;
     const known = this.#resolutions.get(key);
     if (known) return known;
     const found = this.#lookUp(
-      file,
+      frame,
       line,
       column === null ? null : column + Number(zeroBased === true),
     );
     return this.#resolutions.set(
       key,
-      isLibraryName(found.original?.file ?? file) ? { ...found, external: 'library' } : found,
+      isLibraryName(found.original?.file ?? file ?? '') ? { ...found, external: 'library' } : found,
     );
   }
 
-  #lookUp(name: string, line: number | null, column: number | null): Resolution {
+  #lookUp(frame: TextFrame, line: number | null, column: number | null): Resolution {
     const unmapped = (reason: string): Resolution => ({ original: null, reason });
     if (!line) return unmapped('the dump gives no line for it');
-    if (name.startsWith('webpack-internal:')) return unmapped(COMPILED_IN_MEMORY);
-    const { script, map } = this.#generatedFileOf(name);
-    if (map && isUnknown(map)) return unmapped(withRemedy(map));
-    if (!map) return script ? resolveWithoutMap(script, line, column) : unmapped(NO_MAP);
+    if (frame.file?.startsWith('webpack-internal:')) return unmapped(COMPILED_IN_MEMORY);
+    const { script, map, sharedParts } = this.#scripts.find(frame.file);
+    if (!map) return resolveWithoutMap(script!, line, column);
+    if (isUnknown(map)) return unmapped(withRemedy(map));
     if (column === null)
       return unmapped(
         'the dump gives no column, which a source map needs; log the whole error.stack',
       );
     const position = { line, column };
     const mapping = mappingAt(map, position);
-    if (!mapping || isBeyondMap(script, position, mapping))
-      return unmapped(invalidMapNote(map) ?? OUTSIDE_MAP);
-    const found = this.#methodAt(map, position) ?? this.#follow(map, mapping, 1);
-    // With the right map, a frame falls between two segments only at the parenthesis of a call.
-    const isBetweenSegments = mapping.generatedColumn !== column && !mapping.isLineOnly;
-    const isSuspect =
-      (!script && isBetweenSegments && isOutsideAnyCall(found)) ||
-      looksMismatched(script, map, position, pathParts(name).at(-1) ?? '');
-    return isSuspect ? withWarning(found, ANOTHER_BUILD) : found;
+    const matched = (found: Resolution, fit: Fit): Resolution => ({
+      ...found,
+      match: { fit, map: map.base, sharedParts },
+    });
+    if (!mapping || isBeyondMap(script, position, mapping)) {
+      // A bundler's own code has no mapping, so only a position past the end speaks against the map.
+      const isPastEnd = mapping ?? (script && offsetAt(script, position) === undefined);
+      const outside = unmapped(invalidMapNote(map) ?? OUTSIDE_MAP);
+      return matched(outside, isPastEnd ? 'contradicted' : 'unknown');
+    }
+    const method = this.#methodAt(map, position);
+    const fit = fitOf({
+      // An evaluated frame has the name of the evaluated function, and the place of its creator.
+      functionName: frame.evaluated ? null : frame.function,
+      fileName: sharedParts === 0 ? undefined : pathParts(frame.file!).at(-1),
+      position,
+      script,
+      map,
+      mapping,
+      source: this.#sourceOf(map, mapping.source).script,
+      isAtMethod: method !== undefined,
+    });
+    if (fit === 'contradicted') return matched(unmapped(invalidMapNote(map) ?? CONTRADICTED), fit);
+    const found = method ?? this.#follow(map, mapping, 1);
+    const isDoubted = fit === 'misfit' || fit === 'misnamed';
+    return matched(isDoubted ? withWarning(found, ANOTHER_BUILD) : found, fit);
   }
 
   /**
@@ -196,37 +217,12 @@ export class FrameMapper {
     this.#sources(map).set(index, source);
     return source;
   }
-
-  #generatedFileOf(name: string): GeneratedFile {
-    return (
-      this.#generatedFiles.get(name) ??
-      this.#generatedFiles.set(name, this.#findGeneratedFile(name))
-    );
-  }
-
-  #findGeneratedFile(name: string): GeneratedFile {
-    const local = localPaths(name)
-      .map((path) => loadGeneratedFile(path))
-      .find(({ script, map }) => script ?? map);
-    if (local?.map && !isUnknown(local.map)) return local;
-    const indexed = this.#mapIndex.find(name);
-    if (indexed) return { script: local?.script ?? indexed.script, map: indexed.map };
-    if (local) return local;
-    const rooted = this.#root === undefined ? undefined : findUnderRoot(this.#root, name);
-    return rooted ? loadGeneratedFile(rooted.file, rooted) : { script: undefined, map: undefined };
-  }
 }
 
 /** What to tell the user if a map breaks the standard, or `undefined` if it is valid. */
 function invalidMapNote(map: SourceMap): string | undefined {
   const violation = specViolationOf(map);
   return violation && withRemedy({ reason: `its source map is invalid: ${violation}` });
-}
-
-/** Adds a warning, if there is one, to any that the frame has already. */
-function withWarning(found: Resolution, warning: string | undefined): Resolution {
-  if (warning === undefined) return found;
-  return { ...found, warning: found.warning ? `${found.warning}; also, ${warning}` : warning };
 }
 
 function withRemedy({ reason }: Unknown): string {

@@ -7,8 +7,9 @@ import { join } from 'node:path';
 import { isUnknown, messageOf, type Unknown, WhereamiError } from '../../shared/errors.js';
 import type { SourceText } from '../../shared/position.js';
 import { hasSourceExtension, isFile, readSource } from '../../source/files.js';
-import { linkedMap, mapInFile } from '../../source/map-link.js';
+import { linkedMap } from '../../source/map-link.js';
 import type { SourceMap } from '../../source/source-map.js';
+import { isMapFile, MAP_ENDINGS, readMap, readMapText } from './map-files.js';
 import { minimumSharedParts, pathParts } from './script-names.js';
 
 /** What was found of a generated file: its text, its source map, both or neither. */
@@ -17,25 +18,29 @@ export interface GeneratedFile {
   readonly map: SourceMap | Unknown | undefined;
 }
 
+export function usableMap(file: Pick<GeneratedFile, 'map'> | undefined): SourceMap | undefined {
+  return file?.map && !isUnknown(file.map) ? file.map : undefined;
+}
+
 export function readSourceFile(path: string): SourceText | undefined {
-  return readIfAllowed(path, hasSourceExtension);
-}
-
-function readMapFile(path: string): SourceText | undefined {
-  return readIfAllowed(path, (name) => /\.map(?:\.json)?$/.test(name));
-}
-
-function readIfAllowed(path: string, isAllowed: (name: string) => boolean): SourceText | undefined {
-  if (!isAllowed(path) || !isFile(path)) return undefined;
-  return isAllowed(realpathSync(path)) ? readSource(path) : undefined;
+  if (!hasSourceExtension(path) || !isFile(path)) return undefined;
+  return hasSourceExtension(realpathSync(path)) ? readSource(path) : undefined;
 }
 
 /** Takes the map that the script's `sourceMappingURL` names, or else the `.map` file beside it. */
 export function loadGeneratedFile(path: string, script = readSourceFile(path)): GeneratedFile {
-  const linked = script && linkedMap(script, readMapFile);
-  const isUsable = linked !== undefined && !isUnknown(linked);
-  const beside = isUsable ? undefined : readMapFile(`${path}.map`);
-  return { script, map: beside ? mapInFile(beside) : linked };
+  let unreadable: Unknown | undefined;
+  const readLinked = (link: string): SourceText | undefined => {
+    const file = [link, `${link}.gz`].find(isMapFile);
+    const text = file === undefined ? undefined : readMapText(file);
+    if (!text || !isUnknown(text)) return text;
+    unreadable = text;
+    return undefined;
+  };
+  const linked = script && linkedMap(script, readLinked);
+  if (linked && !isUnknown(linked)) return { script, map: linked };
+  const beside = MAP_ENDINGS.map((ending) => path + ending).find(isMapFile);
+  return { script, map: beside === undefined ? (unreadable ?? linked) : readMap(beside) };
 }
 
 /** Throws an error that names `option` if the path can't be read. */

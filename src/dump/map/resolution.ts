@@ -2,10 +2,10 @@
 import { lineStarts, offsetAt, type Position, type SourceText } from '../../shared/position.js';
 import type { TextFrame } from '../../stack/parse-frame.js';
 import { parseAround } from '../../syntax/excerpts.js';
-import { callAt } from '../../syntax/find-call.js';
 import { functionNameAt, functionNameOnLine } from '../../syntax/function-name.js';
 import { isMinifiedAt } from '../../syntax/minified.js';
 import type { FramePlace, Trace, TraceFrame } from '../trace.js';
+import type { Fit } from './mapping-evidence.js';
 
 /** The result of mapping one frame: the public fields, and those that only the renderers need. */
 export interface Resolution extends Omit<TraceFrame, 'generated'> {
@@ -13,10 +13,27 @@ export interface Resolution extends Omit<TraceFrame, 'generated'> {
   readonly source?: SourceText;
   /** Set for a frame that is not the application's own. */
   readonly external?: 'runtime' | 'library';
+  /** How the frame fits the map that was found for it. */
+  readonly match?: {
+    readonly fit: Fit;
+    /** The map's path or URL. */
+    readonly map: string;
+    /** As in `FoundScript`. */
+    readonly sharedParts: number | undefined;
+  };
 }
 
 export type ResolvedFrame = Resolution & { readonly generated: TextFrame };
 export type ResolvedTrace = Trace<ResolvedFrame>;
+
+export const ANOTHER_BUILD =
+  'its source map may be from another build; pass the maps of the build that wrote this dump';
+
+/** Adds a warning, if there is one, to any that the frame has already. */
+export function withWarning(found: Resolution, warning: string | undefined): Resolution {
+  if (warning === undefined) return found;
+  return { ...found, warning: found.warning ? `${found.warning}; also, ${warning}` : warning };
+}
 
 /** A file with no map is its own original: it is a plain script, or the trace was mapped already. */
 export function resolveWithoutMap(
@@ -65,12 +82,6 @@ export function resolveInSource(
     original: { ...original, function: isParsable ? (name ?? null) : null },
     source: script,
   };
-}
-
-/** Whether the original position is known to be at no call. */
-export function isOutsideAnyCall({ original, source }: Resolution): boolean {
-  const parsed = source && parseAtPosition(source, original as Position);
-  return parsed !== undefined && !callAt(parsed.tree, parsed.offset);
 }
 
 /** Long lines are required too, because terse code that a person wrote still has its real names. */

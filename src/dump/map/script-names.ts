@@ -11,6 +11,30 @@ export function isLibraryName(name: string): boolean {
   return /(?:^|[\\/])node_modules[\\/]/.test(name);
 }
 
+/** Safari masks the URLs of some scripts, and that of a blob says nothing about its content. */
+export function isHiddenName(name: string): boolean {
+  return /^(?:webkit-masked-url:|blob:|<anonymous>$|\[hidden\]$|<?unknown>?$)/.test(name);
+}
+
+/** A dev server compiles a source when it is asked for it, and serves it under the source's name. */
+export function isDevServerName(name: string): boolean {
+  if (!/^https?:/.test(name) || !URL.canParse(name)) return false;
+  const { hostname, pathname, searchParams } = new URL(name);
+  if (/\.(?:[cm]?ts|[jt]sx|vue|svelte|astro)$|^\/@(?:fs|id)\//.test(pathname)) return true;
+  const isLoopback = /^(?:localhost|127\.0\.0\.1|\[::1\])$/.test(hostname);
+  return isLoopback && (searchParams.has('t') || pathname.startsWith('/src/'));
+}
+
+/** Whether two names may be one script's, as `app.js`, `/srv/app.js` and `file:///srv/app.js?v=1` are. */
+export function isSameScript(one: string | null, other: string | null): boolean {
+  if (one === null || other === null) return one === other;
+  const [host, otherHost] = [one, other].map((name) => /^https?:\/\/([^/]+)/.exec(name)?.[1]);
+  if (host && otherHost && host !== otherHost) return false;
+  const [left, right] = [pathParts(one), pathParts(other)];
+  const shortest = Math.min(left.length, right.length);
+  return one === other || (shortest > 0 && sharedSuffixLength(left, right) === shortest);
+}
+
 /** The folders and the file name: `https://x.test/my%20app/a.js?v=1` gives `['my app', 'a.js']`. */
 export function pathParts(name: string): string[] {
   const isUrl = /^[a-z][\w+.-]+:\/\//i.test(name);

@@ -74,7 +74,7 @@ function foldedFramesSummary(frames: readonly ResolvedFrame[]): string {
 /** `alreadyShown` holds this trace's notes and excerpts so far, so that a recursion shows each once. */
 function renderFrame(
   frame: ResolvedFrame,
-  { context, width, paint }: RenderOptions,
+  { all, context, width, paint }: RenderOptions,
   alreadyShown: Set<string>,
 ): string[] {
   const { generated, original, source, external, reason, warning } = frame;
@@ -99,7 +99,7 @@ function renderFrame(
       ),
     );
   }
-  if (!source || external || !isNew(place)) return lines;
+  if (!source || (external && !all) || !isNew(place)) return lines;
   const position = { line: original!.line!, column: original!.column ?? 1 };
   return [
     ...lines,
