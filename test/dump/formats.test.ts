@@ -92,6 +92,23 @@ describe('a line that is not understood', () => {
     expect([trace.frames.length, trace.cause.frames.length]).toEqual([2, 2]);
   });
 
+  test('is not joined to the line after it', () => {
+    expect(outline('Error: x', A, '    at f (odd)', 'done')).toEqual([
+      ['Error: x', 'a:1', 'f (odd)'],
+    ]);
+  });
+
+  test('stays between frames that are indented differently, as in Jest', () => {
+    expect(outline('Error: x', `    ${A}`, '    ~ odd ~', B)).toEqual([
+      ['Error: x', 'a:1', '~ odd ~', 'b:3'],
+    ]);
+  });
+
+  test('counts towards the limit of frames', () => {
+    const [{ frames }] = read(`Error: x\n${A}\n${'    at an odd one\n'.repeat(11_000)}`);
+    expect(frames.length).toBeLessThan(10_010);
+  });
+
   test('may be one of many', () => {
     const divs = Array(200).fill('    at div');
     expect(read(['Error: x', A, ...divs, B].join('\n')).map(({ frames }) => frames.length)).toEqual(
@@ -99,15 +116,18 @@ describe('a line that is not understood', () => {
     );
   });
 
-  test.each(['Boom: custom', 'Trace', 'TypeError: y'])('is not the message %j', (message) => {
-    expect(outline('Error: x', A, message, B)).toEqual([
-      ['Error: x', 'a:1'],
-      [message, 'b:3'],
-    ]);
-  });
+  test.each(['Boom: custom', 'Trace', 'TypeError: y', 'WARN slow query', 'load failed'])(
+    'is not the message %j',
+    (message) => {
+      expect(outline('Error: x', A, message, B)).toEqual([
+        ['Error: x', 'a:1'],
+        [message, 'b:3'],
+      ]);
+    },
+  );
 
   test('is not what comes between two copies of a stack', () => {
-    expect(outline('save failed', A, B, 'save failed', A, B)).toHaveLength(2);
+    expect(outline('no stock', A, B, 'no stock', A, B)).toHaveLength(2);
   });
 });
 
@@ -118,7 +138,7 @@ test.each([
 s @ app.js:1
 (anonymous) @ VM12:2
 Promise.then (async)
-load @ app.js:3
+load\t@\tapp.js:3
 setTimeout
 await in start
 (anonymous) @ (index):4`,

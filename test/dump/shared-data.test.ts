@@ -278,6 +278,7 @@ describe.skipIf(!isPresent)('forms from public bug reports', () => {
   test.each([
     ['plain.txt', MESSAGE, PLAIN],
     ['datadog.txt', MESSAGE, PLAIN],
+    ['nest.txt', 'TypeError: no cost', [PRICE, TOTAL]],
     ['vitest.txt', MESSAGE, [PRICE, CALLBACK, TOTAL, 'test/cart.test.ts']],
     ['node-test-tap.txt', MESSAGE, [...PLAIN, 'Test.run', 'Test.processPendingSubtests']],
     [

@@ -61,7 +61,7 @@ function readAtSign(text: string): TextFrame | undefined {
   const frame = parseAtSignFrame(text, separator);
   if (frame.file === null || frame.evaluated) return frame;
   // Chrome's console has these names for a page and for a script without a URL.
-  if (/ @ (?:\(index\)|VM\d+)/.test(text)) return frame;
+  if (/\s@\s(?:\(index\)|VM\d+)/.test(text)) return frame;
   // A dot is not enough to make a script's name, because `user@db.internal:5432:1` has one too.
   const isScript = /[\\/]|\.(?:[cm]?[jt]sx?|\w*bundle|html|vue)\b/.test(frame.file);
   return isScript && hasPlausibleFile(frame, false) ? frame : undefined;
@@ -110,7 +110,7 @@ function writeAt(name: string | null, location: string, text: string): string {
 }
 
 function writeAtSign(name: string | null, location: string, text: string): string {
-  return `${name ?? ''}${text.includes(' @ ') ? ' @ ' : '@'}${location}`;
+  return `${name ?? ''}${/\s@\s/.exec(text)?.[0] ?? '@'}${location}`;
 }
 
 /** The first format that finds a frame in a line wins, so a variant comes before its engine's format. */

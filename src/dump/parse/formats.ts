@@ -16,8 +16,9 @@ export const POSITION_HINT =
   // oxlint-disable-next-line no-control-regex -- a colour code starts with a control character
   /:(?<!(?:^|[\s[T"'(,:])\d\d?:)\d+:\d|:(?<=@\d{1,15}:)\d|:(?:\x1b|\\+u001[bB])\[|\.[cm]?js:\d/;
 
-/** Every frame has a line number, or one of the words that stand in for a place. */
-const FRAME_HINT = /:\d|native|<anonymous>|unknown|index \d|wasm code|@-1|[jt]sx?\)|\(created by /;
+/** Every frame has a line number, which is no part of a time of day, or one of the words that stand in for a place. */
+const FRAME_HINT =
+  /:\d(?<!(?:^|[\s[T])\d\d:(?:\d\d:)?\d)|native|<anonymous>|unknown|index \d|wasm code|@-1|[jt]sx?\)|\(created by /;
 const CACHED_FRAMES = 20_000;
 
 const SEARCHES = Object.values<FrameFormat>(FORMATS).map((format) => ({

@@ -28,6 +28,7 @@ const AT_SIGN_END =
 /** The name before an `@`. Firefox and Safari give some names of two words, such as `global code`. */
 const NAME_START =
   /(?:(?:global|module|eval|promise|new|[gs]et|set\w+) )?(?:"[^"]{0,200}"|\S)*(?: \[as [^\]]{1,80}\])?$/;
+const FRAME_ENDING = /(?:\)|:\d+|@-1)$/;
 const PATH_START = /^at\s+(?:async\s+)?(?:[/\\.]|[a-z]:[\\/]|[a-z-]+:\/\/)/i;
 
 /** Whether a line is the first part of a frame that a mail program has wrapped. */
@@ -45,11 +46,13 @@ export function endsInsideLocation(text: string): boolean {
 
 /**
  * A search for one frame that ends its line. The pattern must end in `$`, and its match is the
- * frame. It sees only the end of a long line, and its repetitions should be bounded.
+ * frame, which ends in a position or a parenthesis.
+ * It sees only the end of a long line, and its repetitions should be bounded.
  */
 export function atLineEnd(pattern: RegExp): FindSpans {
   return (line, read) => {
     const end = line.trimEnd().length;
+    if (!FRAME_ENDING.test(line.slice(Math.max(0, end - 17), end))) return [];
     const offset = Math.max(0, end - MAXIMUM_FRAME_LENGTH);
     const match = pattern.exec(line.slice(offset, end));
     const frame = match && read(match[0]);
@@ -138,7 +141,7 @@ function atSignFrameStart(text: string): number | undefined {
   const last = text.lastIndexOf('@');
   if (last < 0) return undefined;
   // Chrome's console copies a frame as `name @ location`.
-  const spaced = text.lastIndexOf(' @ ');
+  const spaced = Math.max(text.lastIndexOf(' @ '), text.lastIndexOf('\t@\t'));
   const nameEnd = spaced >= 0 && !/\s/.test(text.slice(spaced + 3, last)) ? spaced : last;
   const searchFrom = Math.max(0, nameEnd - 300);
   return searchFrom + NAME_START.exec(text.slice(searchFrom, nameEnd))!.index;
@@ -147,6 +150,7 @@ function atSignFrameStart(text: string): number | undefined {
 /** Finds a location that stands alone at the end of a line, perhaps in parentheses. */
 export function findLocationSpan(line: string, read: ReadFrame): FrameSpan[] {
   const trimmed = line.trimEnd();
+  if (!FRAME_ENDING.test(trimmed.slice(-17))) return [];
   const wordStart = Math.max(trimmed.lastIndexOf(' '), trimmed.lastIndexOf('\t')) + 1;
   const location = trimmed.slice(wordStart).replace(/^\((.*)\)$/, '$1');
   if (location.length > MAXIMUM_FRAME_LENGTH || !/:\d{1,15}:\d{1,15}$/.test(location)) return [];

@@ -22,7 +22,7 @@ const LOGGER_MARK =
   /\b(?:ERROR|FATAL|WARN(?:ING)?|INFO|DEBUG)\b|\d:\d\d:\d\d|^\[[^\]]+\] $|\bUncaught (?:\(in promise\) )?$|Unhandled Promise Rejection: $/;
 const LEVEL_AND_CONTEXT = /^.{0,100}?\d:\d\d:\d\d.{0,20}?\b(?:ERROR|FATAL|WARN) \[\w+\] /;
 /** Android wraps the message of a React Native error in that of a Java exception. */
-const ANDROID_WRAPPER = /^.{0,100}?\.JavascriptException: ([^]*?),? stack:$/;
+const ANDROID_WRAPPER = /^.{0,100}?\.JavascriptException: ([^]+?)(?:,? stack:)?$/;
 const MESSAGE_LABEL =
   /^(?:(?:error: )?Uncaught (?:\(in promise\) )?|\[?cause\]?: ?|[Cc]aused by: ?)/;
 
@@ -33,6 +33,10 @@ export function isErrorHeader(text: string): boolean {
 
 export function isSourceExcerpt(text: string): boolean {
   return SOURCE_EXCERPT.test(text);
+}
+
+export function isBlank({ text }: LogLine): boolean {
+  return text.trim() === '';
 }
 
 export function indentOf(text: string): number {

@@ -3,6 +3,7 @@
 import { FORMATS, type FrameFormat } from './format-table.js';
 import { findFrames } from './formats.js';
 import { indentOf, isErrorHeader, type LogLine } from './messages.js';
+import { TAP_STACK } from './tap.js';
 
 /** How the frames of a stack are printed. */
 export interface StackLayout {
@@ -24,6 +25,10 @@ const FUNCTION_NAME = /^(?:\(anonymous function\)|(?:async |new )?[\w$<][\w$.<>/
 /** `Name: text`, a name alone as `console.trace` prints it, a record, or a test runner's title. */
 const MESSAGE_START =
   /^(?:[^\s:]+(?: [^\s:]+){0,3}: |Trace$|[{"]|[●✖✔✕×⎯#]|\d+\) |(?:not )?ok \d|FAIL )/;
+/** A level, a time or a word of failure shows a log's own line, which may introduce the next stack. */
+const LOG_ENTRY =
+  /\b(?:ERROR|FATAL|WARN(?:ING)?|INFO|DEBUG|[Ee]rror|[Ff]ail(?:ed|ure)|FAILED|[Ee]xception)\b|\d:\d\d:\d\d/;
+const STACK_TITLE = /\bstack(?: ?trace)?:?$/i;
 /** Node calls a program from these frames, so nothing follows them but `async` frames. */
 const STACK_BOTTOM = /^node:internal\/(?:main\/|timers|process\/task_queues)/;
 
@@ -66,7 +71,18 @@ export function mayBeInsideStack(line: LogLine, layout: StackLayout): boolean {
     return !isErrorHeader(text) && !/^\s*Cause:$/.test(text);
   // Locations alone are as likely to be a list of findings as a stack.
   if (layout.format === FORMATS.location && layout.indent === 0) return false;
-  return !isErrorHeader(text) && !MESSAGE_START.test(text.trimStart());
+  return !isErrorHeader(text) && !MESSAGE_START.test(text.trimStart()) && !LOG_ENTRY.test(text);
+}
+
+/** Whether these lines lead up to a stack, so that an ambiguous frame after them is a real one. */
+export function announcesStack(lines: readonly LogLine[], layout: StackLayout): boolean {
+  const before = lines.findLast((line) => !looksLikeFrame(line, layout))?.text ?? '';
+  return (
+    isErrorHeader(before) ||
+    STACK_TITLE.test(before) ||
+    findFrames(lines.at(-1)?.text ?? '')[0]?.format === layout.format ||
+    lines.some(({ text }) => TAP_STACK.test(text))
+  );
 }
 
 export function isStackBottom(file: string | null): boolean {
