@@ -9,10 +9,10 @@ const whereami = resolve('dist/cli.js');
 const megabytes = (name) => Math.round(statSync(join(folder, name)).size / 1e6);
 
 const places = buildMinified(require.resolve('zod'), 'small/app.js');
+const request = (index) =>
+  `2026-01-02T10:15:30.123Z INFO request ${index} GET /api/items?page=${index % 50} took ${index % 900} ms for user ann`;
 const lines = Array.from({ length: 330_000 }, (_, index) =>
-  index % 10 === 9
-    ? `    at n (app.js:${places[(index * 7) % places.length]})`
-    : `2026-01-02T10:15:30.123Z INFO request ${index} GET /api/items?page=${index % 50} took ${index % 900} ms for user ann`,
+  index % 10 === 9 ? `    at n (app.js:${places[(index * 7) % places.length]})` : request(index),
 );
 const log = `${lines.join('\n')}\n`;
 write('app.log', log);
@@ -26,10 +26,27 @@ reportRatio(
   rewrite.metro,
   rewrite.ours,
   'ms',
-  { least: 2 },
+  { least: 4 },
 );
 
-for (let copies = 1; copies < 10; copies++) appendFileSync(join(folder, 'app.log'), log);
+write('quiet.log', `${lines.map((_, index) => request(index)).join('\n')}\n`);
+write(
+  'readline.cjs',
+  `const input = require('fs').createReadStream('quiet.log');
+  (async () => { for await (const line of require('readline').createInterface({ input })); })();`,
+);
+const noTrace = { output: 'out.log', expectedStatus: 1 };
+const quiet = inTurns(5, {
+  listing: () => node([whereami, 'quiet.log'], noTrace).milliseconds,
+  '--rewrite': () => node([whereami, '--rewrite', 'quiet.log'], noTrace).milliseconds,
+  readline: () => node(['readline.cjs']).milliseconds,
+});
+for (const mode of ['listing', '--rewrite']) {
+  const name = `${mode} without frames against readline, ${megabytes('quiet.log')} MB`;
+  reportRatio(name, quiet[mode], quiet.readline, 'ms', { most: 1 });
+}
+
+for (let copies = 1; copies < 11; copies++) appendFileSync(join(folder, 'app.log'), log);
 write(
   'peak.cjs',
   "process.on('exit', () => require('fs').writeFileSync('peak.txt', String(process.resourceUsage().maxRSS)));",
@@ -40,7 +57,7 @@ node(['--require', './peak.cjs', whereami, '--rewrite', '--maps', 'small', 'app.
 report(
   `peak memory of --rewrite, ${megabytes('app.log')} MB`,
   readFileSync(join(folder, 'peak.txt'), 'utf8') / 1000,
-  { most: 200 },
+  { most: 135 },
   ' MB',
 );
 

@@ -34,7 +34,7 @@ export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.len
 const { NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
 
 /** Runs Node with standard error sent to a file. */
-export function node(parameters, { input, output } = {}) {
+export function node(parameters, { input, output, expectedStatus = 0 } = {}) {
   const open = (name, mode) => openSync(join(folder, name), mode);
   const stdio = [
     input ? open(input, 'r') : 'ignore',
@@ -50,7 +50,8 @@ export function node(parameters, { input, output } = {}) {
   });
   const milliseconds = performance.now() - start;
   stdio.filter(Number.isInteger).forEach((descriptor) => closeSync(descriptor));
-  if (status !== 0) throw new Error(readFileSync(join(folder, 'stderr.txt'), 'utf8').slice(-2000));
+  if (status !== expectedStatus)
+    throw new Error(readFileSync(join(folder, 'stderr.txt'), 'utf8').slice(-2000));
   return { milliseconds, stdout };
 }
 

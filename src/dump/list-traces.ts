@@ -2,7 +2,7 @@
 import { CrashCounter } from './group.js';
 import type { FrameMapper } from './map/frame-mapper.js';
 import type { ResolvedTrace } from './map/resolution.js';
-import { bytesOf } from './parse/encodings.js';
+import { bytesOf, isDamagedUtf8 } from './parse/encodings.js';
 import { type DecodedPart, readParts } from './parse/log-parts.js';
 import { QuietLineFilter } from './parse/quiet-lines.js';
 import { LogScanner } from './parse/scanner.js';
@@ -22,6 +22,9 @@ export interface ListOptions extends RenderOptions {
 
 /** Only the next line shows that a trace has ended, so after this long without one it is printed. */
 const QUIET_MILLISECONDS = 300;
+
+const LEGACY_NOTE =
+  'text that is not UTF-8 was read as windows-1252; if it looks wrong, name its encoding with --encoding';
 
 export function createTraceLister(
   mapper: FrameMapper,
@@ -49,9 +52,18 @@ export function createTraceLister(
     }
   }
 
+  /** Windows-1252 is only the default, so text that reads as it does there comes with a note. */
+  function decodeForDisplay(bytes: Buffer): string {
+    const text = options.decodeLegacy(bytes);
+    if (text !== new TextDecoder('windows-1252').decode(bytes, { stream: true })) return text;
+    if (isDamagedUtf8(bytes)) return bytes.toString();
+    output.note(LEGACY_NOTE);
+    return text;
+  }
+
   function scanPart(scanner: LogScanner, quietLines: QuietLineFilter, part: DecodedPart): void {
     if (part.kind === 'skipped') return output.note(LONG_LINE_NOTE);
-    const text = part.encoding === 'latin1' ? options.decodeLegacy(bytesOf(part)) : part.text;
+    const text = part.encoding === 'latin1' ? decodeForDisplay(bytesOf(part)) : part.text;
     const lines = part.kind === 'lines' ? quietLines.filter(text) : quietLines.release();
     if (lines !== '') scanner.push({ kind: 'lines', text: lines });
     if (part.kind !== 'lines') scanner.push({ ...part, text });

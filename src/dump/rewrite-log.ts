@@ -4,7 +4,7 @@ import type { FrameMapper } from './map/frame-mapper.js';
 import { bytesOf } from './parse/encodings.js';
 import { readParts } from './parse/log-parts.js';
 import { type LogOutput, type LogProcessor, LONG_LINE_NOTE } from './processor.js';
-import { planRewrite } from './render/rewrite.js';
+import { FrameRewriter } from './render/rewrite.js';
 import type { FramePlace } from './trace.js';
 
 export function createLogRewriter(mapper: FrameMapper, output: LogOutput): LogProcessor {
@@ -16,16 +16,19 @@ export function createLogRewriter(mapper: FrameMapper, output: LogOutput): LogPr
     if (problem !== undefined) output.note(`${frame.file}: ${problem}`);
     return original;
   };
+  const rewriter = new FrameRewriter(originalOf);
   return {
     async read({ bytes }) {
       for await (const parts of readParts(bytes)) {
         if (parts.some(({ kind }) => kind === 'skipped')) output.note(LONG_LINE_NOTE);
-        const plans = parts.map(planRewrite);
+        const plans = parts.map((part) => rewriter.plan(part));
         await mapper.prefetch(plans.flatMap(({ frames }) => frames));
-        const chunks = plans.map(({ apply }, index) =>
-          bytesOf({ encoding: parts[index]!.encoding, text: apply(originalOf) }),
-        );
-        output.write(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks));
+        const chunks = parts.map((part, index) => {
+          const text = plans[index]!.apply();
+          return bytesOf(text === part.text ? part : { encoding: part.encoding, text });
+        });
+        if (chunks.length > 0)
+          output.write(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks));
       }
     },
     finish: () => hasFoundFrame,

@@ -35,8 +35,12 @@ export class ContainerSplitter {
 
   /** Takes whole lines. */
   pushLines(text: string): LogPart[] {
-    this.#detectTable(text);
-    this.#splitLines(this.#takeHeld() + text, false);
+    const table = this.#detectTable(text);
+    if (table === 'cut') this.#held += text;
+    else {
+      this.#table ??= table;
+      this.#splitLines(this.#takeHeld() + text, false);
+    }
     return this.#parts.splice(0);
   }
 
@@ -69,11 +73,12 @@ export class ContainerSplitter {
     if (text !== '') this.#parts.push({ kind, text });
   }
 
-  #detectTable(text: string): void {
-    if (this.#table || this.#head.length >= HEAD_LENGTH || ++this.#pieceCount > HEAD_PIECES) return;
+  #detectTable(text: string): Table | 'cut' | undefined {
+    if (this.#table || this.#head.length >= HEAD_LENGTH || ++this.#pieceCount > HEAD_PIECES)
+      return undefined;
     this.#head += text.slice(0, MAXIMUM_LINE_LENGTH);
     const isJson = /^\s*(?:\{\s*"|\[\s*[[{"])/.test(this.#head.replace(BYTE_ORDER_MARK, ''));
-    if (!isJson) this.#table = detectTable(this.#head);
+    return isJson ? undefined : detectTable(this.#head);
   }
 
   #splitLines(text: string, isLast: boolean): void {

@@ -1,6 +1,7 @@
-// Reads the rows of a CSV or TSV export. No library is used, because `--rewrite` needs each cell's
-// offsets and quoting in the raw text, and a line that is no row must pass through. csv-parse and
-// Papa Parse give a cell's value but not its offsets.
+// Reads the rows of a CSV or TSV export. A streaming library such as csv-parse doesn't fit: it takes
+// over the whole input and yields values, while `--rewrite` must keep every byte around a changed
+// cell, and a line that is no row, or whose quote never closes, must go on as a plain line of a log.
+import { FILE_AND_LINE } from './records.js';
 
 export interface Table {
   readonly separator: string;
@@ -28,7 +29,6 @@ const MAXIMUM_TITLE_ROWS = 6;
 /** The second form is UTF-8's mark in text that has one character for each byte. */
 export const BYTE_ORDER_MARK = /^(?:\ufeff|\xef\xbb\xbf)/;
 const COLUMN_NAME = /^(?:[@_#$a-z\x80-\uffff](?:[^:={}"\n]{0,60}[^\s:={}"])?)?$/i;
-const POSITION = /:\d+:\d/;
 
 /** Reads the row at `from`. Returns `undefined` if the text ends inside a quoted cell. */
 export function readRow(text: string, from: number, separator: string): Row | undefined {
@@ -89,14 +89,17 @@ export function isRowOf({ columns }: Table, { cells }: Row): boolean {
 /**
  * Recognises an export by its first rows. Many logs have a comma or a bar in each line, so that alone
  * is not enough. It takes a `sep=` line, a header that all rows fit, or a trace in a quoted cell.
+ * The answer is `cut` if it depends on a quoted cell whose end has not come yet.
  */
-export function detectTable(head: string): Table | undefined {
+export function detectTable(head: string): Table | 'cut' | undefined {
   const declared = /^"?sep=(.)"?[,;]*$/im.exec(
     head.replace(BYTE_ORDER_MARK, '').slice(0, 200),
   )?.[1];
   let best: { table: Table; width: number } | undefined;
+  let hasOpenCell = false;
   for (const separator of declared ? [declared] : SEPARATORS) {
     const { rows, isCut } = sampleRows(head, separator);
+    hasOpenCell ||= isCut;
     const quoted = rows.find((cells) => cells.some(holdsQuotedTrace));
     const header = rows.slice(0, MAXIMUM_TITLE_ROWS).find((cells, index) => {
       if (!isHeader(cells)) return false;
@@ -109,7 +112,7 @@ export function detectTable(head: string): Table | undefined {
     const columns = header?.map(({ value }) => value.trim()) ?? [];
     if (!best || width > best.width) best = { table: { separator, columns }, width };
   }
-  return best?.table;
+  return best?.table ?? (hasOpenCell ? 'cut' : undefined);
 }
 
 /** The first rows that are not empty. `isCut` says that the text ends inside the next one. */
@@ -134,5 +137,5 @@ function isHeader(cells: readonly Cell[]): boolean {
 
 /** A line break or a doubled quote tells a cell from a JSON string, which has neither. */
 function holdsQuotedTrace({ isQuoted, value }: Cell): boolean {
-  return isQuoted && /[\n\r]|(?<!\\)"/.test(value) && POSITION.test(value);
+  return isQuoted && /[\n\r]|(?<!\\)"/.test(value) && FILE_AND_LINE.test(value);
 }

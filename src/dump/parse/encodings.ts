@@ -4,13 +4,20 @@ import { pipeline, Readable } from 'node:stream';
 import { loadBuiltin } from '../../shared/load.js';
 import { MAXIMUM_LINE_LENGTH } from './limits.js';
 
+/** In `latin1`, each character stands for one byte of an encoding that is not known. */
+export type Encoding = 'ascii' | 'utf8' | 'latin1' | 'utf16le' | 'utf16be';
+
 /** Whole lines in one encoding, or, with `tooLong`, a part of a line that is too long to search. */
 export interface TextBlock {
-  /** In `latin1`, each character stands for one byte of an encoding that is not known. */
-  readonly encoding: 'ascii' | 'utf8' | 'latin1' | 'utf16le' | 'utf16be';
+  readonly encoding: Encoding;
   readonly text: string;
   readonly tooLong?: boolean;
+  /** The bytes that the text was read from, where they are still at hand. */
+  readonly bytes?: Buffer;
 }
+
+/** V8 gives each string of twice this size memory pages of its own, which takes much longer. */
+const BLOCK_BYTES = 64 * 1024;
 
 type ByteStream = AsyncIterable<Buffer>;
 
@@ -18,14 +25,18 @@ type ByteStream = AsyncIterable<Buffer>;
  * Prepares new text for insertion into a block. If the block's encoding can't hold the text, it goes
  * in as UTF-8 with one character for each byte: `é` in an ASCII block becomes `\xc3\xa9`.
  */
-export function encodeForBlock({ encoding }: TextBlock, text: string): string {
-  const needsUtf8 =
-    (encoding === 'ascii' && /[^ -~]/.test(text)) ||
-    (encoding === 'latin1' && /[\u0100-\uffff]/.test(text));
-  return needsUtf8 ? Buffer.from(text).toString('latin1') : text;
+export function encoderFor(encoding: Encoding): (text: string) => string {
+  return (text) => {
+    // ASCII text is converted too. V8 may hold a name from a source in two bytes a character, and
+    // one such string makes the whole block slow to join and to encode.
+    const needsUtf8 =
+      encoding === 'ascii' || (encoding === 'latin1' && /[\u0100-\uffff]/.test(text));
+    return needsUtf8 ? Buffer.from(text).toString('latin1') : text;
+  };
 }
 
-export function bytesOf({ encoding, text }: TextBlock): Buffer {
+export function bytesOf({ encoding, text, bytes }: TextBlock): Buffer {
+  if (bytes) return bytes;
   return encoding === 'utf16be'
     ? Buffer.from(text, 'utf16le').swap16()
     : Buffer.from(text, encoding);
@@ -43,7 +54,7 @@ export async function* readBlocks(input: ByteStream): AsyncGenerator<TextBlock> 
   let pending: Buffer = Buffer.alloc(0);
   let isInLongLine = false;
   try {
-    for await (const chunk of chunks) {
+    for await (const chunk of atFirstLineFeed(chunks)) {
       pending = pending.length > 0 ? Buffer.concat([pending, chunk]) : chunk;
       const end = endOfLastLine(pending, utf16);
       if (end === 0 && !isInLongLine && pending.length <= MAXIMUM_LINE_LENGTH * (utf16 ? 2 : 1))
@@ -61,13 +72,25 @@ export async function* readBlocks(input: ByteStream): AsyncGenerator<TextBlock> 
       const lines = pending.subarray(longLineEnd, readyEnd);
       pending = pending.subarray(readyEnd);
       isInLongLine = end === 0;
-      if (lines.length > 0) yield rawBlock(lines, utf16);
+      yield* rawBlocks(lines, utf16);
     }
   } finally {
     // This runs after a failure too, so that the readable part of a damaged archive is not lost.
     const even = pending.length - (utf16 ? pending.length % 2 : 0);
     if (even > 0) yield { ...rawBlock(pending.subarray(0, even), utf16), tooLong: isInLongLine };
     if (even < pending.length) yield decodeAs(pending.subarray(even), 'latin1');
+  }
+}
+
+/** Cuts each chunk after its first line feed, so that only that much is copied to finish a line. */
+async function* atFirstLineFeed(chunks: ByteStream): ByteStream {
+  // The first chunk stays whole, because an export is recognised by its first rows together.
+  let isFirst = true;
+  for await (const chunk of chunks) {
+    const end = isFirst ? 0 : chunk.indexOf(0x0a) + 1;
+    isFirst = false;
+    if (end > 0 && end < chunk.length) yield chunk.subarray(0, end);
+    yield end < chunk.length ? chunk.subarray(end) : chunk;
   }
 }
 
@@ -131,6 +154,16 @@ function endOfFirstLine(bytes: Buffer, utf16: Utf16Encoding): number {
   return end;
 }
 
+function* rawBlocks(lines: Buffer, utf16: Utf16Encoding): Generator<TextBlock> {
+  for (let rest = lines; rest.length > 0;) {
+    const fitting =
+      rest.length > BLOCK_BYTES && endOfLastLine(rest.subarray(0, BLOCK_BYTES), utf16);
+    const end = fitting || rest.length;
+    yield rawBlock(rest.subarray(0, end), utf16);
+    rest = rest.subarray(end);
+  }
+}
+
 function rawBlock(bytes: Buffer, utf16: Utf16Encoding): TextBlock {
   return decodeAs(bytes, utf16 ?? (isAscii(bytes) ? 'ascii' : 'latin1'));
 }
@@ -147,10 +180,16 @@ export function decodeBytes(text: string, byLine: boolean): TextBlock[] {
   return text.split(/(?<=\n)/).flatMap((line) => decodeBytes(line, false));
 }
 
-function decodeAs(bytes: Buffer, encoding: TextBlock['encoding']): TextBlock {
+/** Whether bytes are UTF-8 with a stray byte or a cut character: most of what is not ASCII is valid. */
+export function isDamagedUtf8(bytes: Buffer): boolean {
+  const others = bytes.toString().replace(/[^\u0080-\uffff]+/g, '');
+  return others.replaceAll('\ufffd', '').length > (others.length * 2) / 3;
+}
+
+function decodeAs(bytes: Buffer, encoding: Encoding): TextBlock {
   const text =
     encoding === 'utf16be'
       ? Buffer.from(bytes).swap16().toString('utf16le')
       : bytes.toString(encoding === 'ascii' ? 'latin1' : encoding);
-  return { encoding, text };
+  return { encoding, text, bytes };
 }

@@ -1,4 +1,5 @@
 // The names under which loggers store an error's name and message beside its stack.
+import { COLOR_CODE } from './unescape.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
 
@@ -31,7 +32,7 @@ export function messageBeside(fields: Fields, stackKey: string): string | null {
   const texts = new Map<string, string>();
   for (const [key, value] of Object.entries(fields))
     if (key !== stackKey && typeof value === 'string' && value.trim() !== '')
-      texts.set(normalize(key), value.trim());
+      texts.set(normalize(key), value.replace(COLOR_CODE, '').trim());
   const own = STACK_KEY.exec(normalize(stackKey))?.[1];
   const prefixes = own ? [own, ...ERROR_PREFIXES, ''] : [...ERROR_PREFIXES, ''];
   const valuesOf = (keys: readonly string[]): string[] =>

@@ -7,10 +7,10 @@ export interface Span {
 }
 
 const SPACE = /[ \t\r\n]*/y;
-const BARE_TOKEN = /[{}[\]:,]|-?\d[\d.eE+-]*|true|false|null/y;
+const BARE_TOKEN = /[{}[\]:,]|-?\d[\d.eE+-]*|true|false|null|NaN|-?Infinity/y;
 const STRING_STOP = /["\\\n\r]/g;
-/** The length of `false`. A shorter rest of a text may be the start of a token. */
-const LONGEST_WORD = 5;
+/** The length of `-Infinity`. A shorter rest of a text may be the start of a token. */
+const LONGEST_WORD = 9;
 
 /** The offset after the quote that closes a string, given an offset inside it. */
 export function endOfString(text: string, from: number): number | 'cut' | 'invalid' {
@@ -63,7 +63,14 @@ export function parseRecord(text: string): object | undefined {
   if (!opening || opening[0] === '"') return undefined;
   const json = text.slice(opening.index).trimEnd().replace(/,$/, '');
   if (!json.endsWith('}') && !json.endsWith(']')) return undefined;
-  return parseJson(json) as object | undefined;
+  return (parseJson(json) ?? parseJson(repairJson(json))) as object | undefined;
+}
+
+/** Python writes `NaN` and `Infinity`, and a program that joins strings may leave a backslash bare. */
+function repairJson(json: string): string {
+  return json
+    .replace(/\\(?:["\\/bfnrt]|u[\da-fA-F]{4})?/g, (escape) => (escape === '\\' ? '\\\\' : escape))
+    .replace(/(?<=":\s?)(?:NaN|-?Infinity)(?=\s?[,}]|[\r\n])/g, 'null');
 }
 
 /** Like `JSON.parse`, with `undefined` for text that is no JSON. */

@@ -1,8 +1,12 @@
 // Finds the exact offsets of the frames in a log, through any escaping, for `--rewrite`.
+import { searchPosition } from './colons.js';
 import { findFrames, type FoundFrame, POSITION_HINT } from './formats.js';
 import { findQuotedStrings, isStructuredRecord } from './records.js';
-import { MAXIMUM_LINE_LENGTH, MAXIMUM_STRING_DEPTH } from './limits.js';
+import type { Span } from './json-tokens.js';
+import { MAXIMUM_STRING_DEPTH } from './limits.js';
 import { stripMarkup, unescapeCommand, type UnescapedText, unescapeString } from './unescape.js';
+
+const HINTS = new RegExp(POSITION_HINT, 'g');
 
 export interface FrameMatch {
   /** The offsets of the frame in the raw text. */
@@ -22,20 +26,27 @@ export interface FrameMatch {
  * a single backslash, and its `escape` doubles the backslashes of a replacement.
  */
 export function locateFrames(text: string, depth = 0): FrameMatch[] {
-  const matches: FrameMatch[] = [];
-  const hints = new RegExp(POSITION_HINT, 'g');
-  const lineEnd = /[\n\r]|$/g;
-  for (let hint = hints.exec(text); hint; hint = hints.exec(text)) {
-    let start = hint.index;
-    while (start > 0 && text[start - 1] !== '\n' && text[start - 1] !== '\r') start--;
-    lineEnd.lastIndex = hint.index;
-    const end = lineEnd.exec(text)!.index;
-    hints.lastIndex = end;
-    if (end - start > MAXIMUM_LINE_LENGTH) continue;
-    for (const match of locateInLine(text.slice(start, end), depth))
-      matches.push(toRawOffsets(match, { text }, start));
+  return candidateLines(text).flatMap(({ start, end }) =>
+    locateInLine(text.slice(start, end), depth).map((match) =>
+      toRawOffsets(match, { text }, start),
+    ),
+  );
+}
+
+/** The lines that may hold a position, without their line breaks. */
+export function candidateLines(text: string): Span[] {
+  const lines: Span[] = [];
+  for (let end = searchPosition(HINTS, text, 0); end >= 0; end = searchPosition(HINTS, text, end)) {
+    let start = end;
+    while (start > 0 && !isLineBreak(text.charCodeAt(start - 1))) start--;
+    while (end < text.length && !isLineBreak(text.charCodeAt(end))) end++;
+    lines.push({ start, end });
   }
-  return matches;
+  return lines;
+}
+
+function isLineBreak(code: number): boolean {
+  return code === 0x0a || code === 0x0d;
 }
 
 function locateInLine(line: string, depth: number): FrameMatch[] {

@@ -27,7 +27,8 @@ export async function* readParts(bytes: AsyncIterable<Buffer>): AsyncGenerator<D
       const isAscii = encoding === 'ascii' && !splitter.isHolding;
       const endsLine = text.endsWith('\n') || text.endsWith('\r');
       const parts = tooLong ? splitter.pushLongLine(text, endsLine) : splitter.pushLines(text);
-      yield decode(parts, isAscii);
+      const isWhole = isAscii && parts.length === 1 && parts[0]!.text === text;
+      yield isWhole ? [{ ...block, ...parts[0]! }] : decode(parts, isAscii);
     }
   } finally {
     // This runs after a failure too, so that the readable part of a damaged archive is not lost.

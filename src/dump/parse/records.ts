@@ -1,5 +1,8 @@
 // Finds the strings of a structured log record, such as a line of JSON, which may hold a trace.
 
+/** The place of a frame in any format, with or without its column. */
+export const FILE_AND_LINE = /[:@]\d+:\d|\.[cm]?[jt]sx?(?:\?\S{0,200})?:\d/;
+
 export interface QuotedString {
   /** The offsets of the string's content, without its quotes. */
   readonly start: number;
@@ -62,8 +65,9 @@ export function isStructuredRecord(text: string, strings: readonly QuotedString[
   if (isContinuedString(text)) return true;
   const head = text.slice(0, first.start - 1);
   if (/\{\s*"|^\s*\[?\s*$|^\s*"[^"]*"\s*:\s*\[?$/.test(head.slice(0, 2000))) return true;
-  return strings.some(
-    ({ start, end }) =>
-      /:\d+:\d/.test(text.slice(start, end)) && /\bat |@/.test(text.slice(start, end)),
-  );
+  return strings.some(({ start, end }) => {
+    const content = text.slice(start, end);
+    const isWholeFrame = /:\d+:\d/.test(content) && /\bat |@/.test(content);
+    return isWholeFrame || (content.includes('\\n') && FILE_AND_LINE.test(content));
+  });
 }

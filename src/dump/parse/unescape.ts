@@ -19,8 +19,9 @@ interface RawOffsets {
 
 // oxlint-disable-next-line no-control-regex -- a colour code starts with a control character
 export const COLOR_CODE = /\x1b\[[\d;?]{0,64}[A-Za-z]|\x1b\][^\x07\x1b]{0,2048}(?:\x07|\x1b\\)/g;
+/** A joiner is invisible only after ASCII. Elsewhere it shapes a word or an emoji. */
 const MARKUP = new RegExp(
-  `${COLOR_CODE.source}|[\\u200b-\\u200f\\u2060\\ufeff\\u00ad]|[\\u00a0\\u2002-\\u200a\\u202f\\u3000]|&(?:nbsp|lt|gt|amp|quot|#\\d{2,3}|#x[\\da-fA-F]{2});|<(?:br ?/?|/?(?:pre|code|p|div|span)(?: [^<>]{0,200})?)>`,
+  `${COLOR_CODE.source}|(?<![^ -~])[\\u200c\\u200d]|[\\u200b\\u200e\\u200f\\u2060\\ufeff\\u00ad]|[\\u00a0\\u2002-\\u200a\\u202f\\u3000]|&(?:nbsp|lt|gt|amp|quot|#\\d{2,3}|#x[\\da-fA-F]{2});|<(?:br ?/?|/?(?:pre|code|p|div|span)(?: [^<>]{0,200})?)>`,
   'g',
 );
 const HTML_ENTITIES: Record<string, string> = {

@@ -1,13 +1,13 @@
 // Replaces the frames in a log with their originals, and leaves every other character as it is.
 import { displayPath } from '../../print/paths.js';
 import { escapeLine, jsonLine } from '../../print/text.js';
-import { memoize } from '../../shared/cache.js';
+import { copyString, memoize } from '../../shared/cache.js';
 import type { TextFrame } from '../../stack/parse-frame.js';
 import { formatFrame } from '../parse/formats.js';
 import { readRow, writeCell } from '../parse/csv.js';
-import { encodeForBlock } from '../parse/encodings.js';
+import { encoderFor, type Encoding } from '../parse/encodings.js';
 import type { Span } from '../parse/json-tokens.js';
-import { type FrameMatch, locateFrames } from '../parse/locate-frames.js';
+import { candidateLines, type FrameMatch, locateFrames } from '../parse/locate-frames.js';
 import type { DecodedPart } from '../parse/log-parts.js';
 import { locateSentryFrames, SENTRY_HINT, type SentryFrameMatch } from '../parse/sentry.js';
 import { COLOR_CODE } from '../parse/unescape.js';
@@ -15,11 +15,13 @@ import type { FramePlace } from '../trace.js';
 
 const RAW_OR_ESCAPED_COLOR = new RegExp(`${COLOR_CODE.source}|\\\\+u001[bB]\\[[\\d;]{0,64}m`, 'g');
 
-/** The frames in a text, and a function that gives the new text once their maps are at hand. */
+/** A frame that has no original is kept. */
+type OriginalOf = (frame: TextFrame) => FramePlace | null;
+
+/** The frames to map in a text, and a function that gives the new text once their maps are at hand. */
 export interface RewritePlan {
   readonly frames: readonly TextFrame[];
-  /** A frame that has no original is kept. */
-  readonly apply: (originalOf: (frame: TextFrame) => FramePlace | null) => string;
+  readonly apply: () => string;
 }
 
 interface Edit extends Span {
@@ -29,49 +31,89 @@ interface Edit extends Span {
 /** Converts new text to the encoding of the text around it. */
 type Encode = (text: string) => string;
 
-export function planRewrite(part: DecodedPart): RewritePlan {
-  const encode: Encode = (text) => encodeForBlock(part, text);
-  if (part.kind === 'skipped') return { frames: [], apply: () => part.text };
-  return part.kind === 'row'
-    ? planRow(part.text, part.table.separator, encode)
-    : planText(part.text, encode);
-}
+const CACHED_LINES = 5000;
+const LONGEST_CACHED_LINE = 400;
 
-function planRow(text: string, separator: string, encode: Encode): RewritePlan {
-  const cells = (readRow(text, 0, separator)?.cells ?? [])
-    .map((cell) => ({ cell, plan: planText(cell.value, encode) }))
-    .filter(({ plan }) => plan.frames.length > 0);
-  return {
-    frames: cells.flatMap(({ plan }) => plan.frames),
-    apply(originalOf) {
-      const edits = cells.map(({ cell, plan }) => ({
-        ...cell,
-        text: writeCell(cell, plan.apply(originalOf), separator),
-      }));
-      return applyEdits(text, edits);
-    },
-  };
-}
+export class FrameRewriter {
+  readonly #originalOf: OriginalOf;
+  /** A log repeats the same lines many times, so each is searched and rewritten once for each encoding. */
+  readonly #linePlans = new Map<string, Map<string, RewritePlan>>();
 
-function planText(text: string, encode: Encode): RewritePlan {
-  const matches = locateFrames(text);
-  const objects = text.includes('"') && SENTRY_HINT.test(text) ? locateSentryFrames(text) : [];
-  return {
-    frames: matches.map(({ found }) => found.frame).concat(objects.map(({ frame }) => frame)),
-    apply(originalOf) {
-      const edits: Edit[] = [];
-      for (const match of matches) {
-        const original = originalOf(match.found.frame);
-        if (original) edits.push(frameEdit(text, match, original, encode));
-      }
-      for (const match of objects) {
-        const original = originalOf(match.frame);
-        if (original) edits.push(...sentryEdits(match, original, encode));
-      }
-      if (objects.length > 0) edits.sort((left, right) => left.start - right.start);
-      return applyEdits(text, edits);
-    },
-  };
+  constructor(originalOf: OriginalOf) {
+    this.#originalOf = originalOf;
+  }
+
+  plan(part: DecodedPart): RewritePlan {
+    const { text, encoding } = part;
+    if (part.kind === 'skipped') return { frames: [], apply: () => text };
+    if (part.kind !== 'row') return this.#planText(text, encoding);
+    const { separator } = part.table;
+    const cells = (readRow(text, 0, separator)?.cells ?? []).map((cell) => ({
+      cell,
+      plan: this.#planText(cell.value, encoding),
+    }));
+    return {
+      frames: cells.flatMap(({ plan }) => plan.frames),
+      apply() {
+        const edits = cells.flatMap(({ cell, plan }) => {
+          const value = plan.apply();
+          return value === cell.value ? [] : { ...cell, text: writeCell(cell, value, separator) };
+        });
+        return applyEdits(text, edits);
+      },
+    };
+  }
+
+  #planText(text: string, encoding: Encoding): RewritePlan {
+    const frames: TextFrame[] = [];
+    const lines = candidateLines(text).map(({ start, end }) => {
+      const plan = this.#cachedLinePlan(text.slice(start, end), encoding);
+      for (const frame of plan.frames) frames.push(frame);
+      return { start, end, plan };
+    });
+    const hasObjects = text.includes('"') && SENTRY_HINT.test(text);
+    for (const { frame } of hasObjects ? locateSentryFrames(text) : []) frames.push(frame);
+    const apply = (): string => {
+      const edits = lines.map(({ start, end, plan }) => ({ start, end, text: plan.apply() }));
+      const rewritten = applyEdits(text, edits);
+      return hasObjects ? this.#rewriteSentryFrames(rewritten, encoding) : rewritten;
+    };
+    return { frames, apply };
+  }
+
+  #cachedLinePlan(line: string, encoding: Encoding): RewritePlan {
+    if (line.length > LONGEST_CACHED_LINE) return this.#planLine(line, encoding);
+    let plans = this.#linePlans.get(encoding);
+    if (!plans || plans.size >= CACHED_LINES) this.#linePlans.set(encoding, (plans = new Map()));
+    let plan = plans.get(line);
+    if (!plan) {
+      const copy = copyString(line);
+      plans.set(copy, (plan = this.#planLine(copy, encoding)));
+    }
+    return plan;
+  }
+
+  #planLine(line: string, encoding: Encoding): RewritePlan {
+    const matches = locateFrames(line);
+    const toEdit = (match: FrameMatch): Edit | [] => {
+      const original = this.#originalOf(match.found.frame);
+      return original ? frameEdit(line, match, original, encoderFor(encoding)) : [];
+    };
+    let rewritten: string | undefined;
+    return {
+      frames: matches.map(({ found }) => found.frame),
+      apply: () => (rewritten ??= applyEdits(line, matches.flatMap(toEdit))),
+    };
+  }
+
+  #rewriteSentryFrames(text: string, encoding: Encoding): string {
+    const edits = locateSentryFrames(text).flatMap((match) => {
+      const original = this.#originalOf(match.frame);
+      return original ? sentryEdits(match, original, encoderFor(encoding)) : [];
+    });
+    edits.sort((left, right) => left.start - right.start);
+    return applyEdits(text, edits);
+  }
 }
 
 function frameEdit(text: string, match: FrameMatch, original: FramePlace, encode: Encode): Edit {
@@ -102,12 +144,11 @@ function sentryEdits({ values }: SentryFrameMatch, original: FramePlace, encode:
   });
 }
 
-/** The edits are in order. One that overlaps the one before is dropped. */
+/** The edits are in order. */
 function applyEdits(text: string, edits: readonly Edit[]): string {
   let result = '';
   let offset = 0;
   for (const edit of edits) {
-    if (edit.start < offset) continue;
     result += text.slice(offset, edit.start) + edit.text;
     offset = edit.end;
   }
