@@ -74,9 +74,12 @@ export function decodeSegments(mappings: string, sourceCount: number, nameCount:
     if (shift > 0) violation ??= 'a number in its "mappings" is cut off';
     if (field > 0) {
       violation ??= segmentViolation(current, field, sourceCount, nameCount);
-      const present = field < 4 ? 1 : field;
-      for (let each = 0; each < SEGMENT_FIELDS; each++)
-        fields[count * SEGMENT_FIELDS + each] = each < present ? current[each]! : -1;
+      const at = count * SEGMENT_FIELDS;
+      fields[at] = current[0]!;
+      fields[at + 1] = field < 4 ? -1 : current[1]!;
+      fields[at + 2] = field < 4 ? -1 : current[2]!;
+      fields[at + 3] = field < 4 ? -1 : current[3]!;
+      fields[at + 4] = field < 5 ? -1 : current[4]!;
       count++;
     } else if (code === COMMA || mappings.charCodeAt(index - 1) === COMMA) {
       violation ??= 'a segment is empty';

@@ -218,10 +218,24 @@ export function sourceCount(map: SourceMap): number {
   return map.trace.sources.length;
 }
 
-export function sourceOf({ trace }: SourceMap, index: number): MapSource {
+/** Gives a map the texts of its sources, if they were left out of the JSON that was parsed. */
+export function setSourcesContent(
+  { trace }: SourceMap,
+  contents: readonly (string | null)[],
+): void {
+  if (trace.sourcesContent?.length === 0) trace.sourcesContent = contents as (string | null)[];
+}
+
+/** The same as `sourceOf(map, index).name`, without reading the source's text. */
+export function sourceNameOf({ trace }: SourceMap, index: number): string {
+  return trace.sources[index] === null ? '' : (trace.resolvedSources[index] ?? '');
+}
+
+export function sourceOf(map: SourceMap, index: number): MapSource {
+  const { trace } = map;
   const content: unknown = trace.sourcesContent?.[index];
   return {
-    name: trace.sources[index] === null ? '' : (trace.resolvedSources[index] ?? ''),
+    name: sourceNameOf(map, index),
     writtenName: String(trace.sources[index] ?? ''),
     content: typeof content === 'string' ? content : undefined,
     ignored: Array.isArray(trace.ignoreList) && trace.ignoreList.includes(index),

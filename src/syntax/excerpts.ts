@@ -23,12 +23,15 @@ export interface Excerpt {
 
 type OffsetRange = readonly [start: number, end: number];
 
-const LARGE_SOURCE = 50_000;
+const LARGE_SOURCE = 10_000;
+/** A block that is this far from the place is emptied. Nearer ones may share the place's line. */
+const KEPT_DISTANCE = 1000;
 
-const SCANNER_TOKEN = /[{};`]|"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'|\/\/.*|\/\*[^]*?\*\/|\//g;
+const TOKEN_START = /[{};`"'/]/g;
+const STRING_OR_COMMENT = /"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'|\/\/.*|\/\*[^]*?\*\//y;
 const REGULAR_EXPRESSION = /\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\//y;
 const BEFORE_OPERAND = /(?:[(,=:[!&|?{};>]|\b(?:return|typeof|case))\s*$/;
-const TEMPLATE_TEXT = /(?:\\[^]|\$(?!\{)|[^`\\$])*(`|\$\{)/y;
+const TEMPLATE_TEXT = /(?:\\[^]|\$(?!\{)|[^`\\$])*(?:`|\$\{)/y;
 const DECLARATION_START = /\r?\n\s*(?:\/\/.*\s*)?(?:function|const|let|var|class|export) /y;
 
 /**
@@ -43,7 +46,8 @@ const latestExcerpts = new WeakMap<SourceText, { offset: number; excerpt: Excerp
 /**
  * Parses only as much of a large file as is needed to have the right nodes around `offset`, and
  * returns that tree with the matching offset in it. At each level of braces, the declarations
- * before and after the one that holds the offset are dropped. With one declaration to a line:
+ * before and after the one that holds the offset are dropped, and distant blocks are emptied. With
+ * one declaration to a line:
  *
  * ```js
  * function a() {} function b() { const x = 1; const y = HERE; } function c() {} // the file
@@ -67,9 +71,8 @@ function parseExcerpt(source: SourceText, offset: number): Excerpt | undefined {
     source.text.length > LARGE_SOURCE && budget.left > 0 && /\.[cm]?[jt]s$/.test(source.file);
   const root = shouldExcerpt ? scanBlocks(source) : undefined;
   if (!root) return undefined;
-  const ranges = rangesAround(root, offset);
-  const pieces = ranges.map(([start, end]) => source.text.slice(start, end));
-  const text = pieces.join('');
+  const ranges = rangesAround(source.text, root, offset);
+  const text = ranges.map(([start, end]) => source.text.slice(start, end)).join('');
   budget.left -= text.length;
   const tree = budget.left > 0 ? parse({ file: source.file, text }) : undefined;
   if (!tree || hasSyntaxError(tree)) return undefined;
@@ -81,16 +84,26 @@ function parseExcerpt(source: SourceText, offset: number): Excerpt | undefined {
     }
     return ranges.at(-1)![1];
   };
-  return { tree, offset: pieces.slice(0, pieces.length / 2).join('').length, offsetInSource };
+  const keptBefore = ranges.map(([start, end]) => Math.max(0, Math.min(end, offset) - start));
+  return { tree, offset: keptBefore.reduce((sum, length) => sum + length), offsetInSource };
 }
 
-/** The ranges to keep of a block, in order. The first half of them comes before `offset`. */
-function rangesAround(block: BraceBlock, offset: number): OffsetRange[] {
-  const from = block.declarationStarts.findLast((start) => start <= offset) ?? block.start;
+/** The ranges to keep of a block, in order. */
+function rangesAround(text: string, block: BraceBlock, offset: number): OffsetRange[] {
+  let from = block.declarationStarts.findLast((start) => start <= offset) ?? block.start;
   const to = block.declarationStarts.find((start) => start > offset) ?? block.end;
-  const child = block.children.find(({ start, end }) => start <= offset && offset < end);
-  const inner = child ? rangesAround(child, offset) : [];
-  return [[from, child?.start ?? offset], ...inner, [child?.end ?? offset, to]];
+  const ranges: OffsetRange[] = [];
+  for (const child of block.children) {
+    if (child.start < from || child.end > to) continue;
+    const holdsOffset = child.start <= offset && offset < child.end;
+    const isDistant = child.end < offset - KEPT_DISTANCE || child.start > offset + KEPT_DISTANCE;
+    // A template's `${}` can't be empty.
+    if (!holdsOffset && (!isDistant || text[child.start - 2] === '$')) continue;
+    ranges.push([from, child.start]);
+    if (holdsOffset) for (const range of rangesAround(text, child, offset)) ranges.push(range);
+    from = child.end;
+  }
+  return [...ranges, [from, to]];
 }
 
 /**
@@ -110,16 +123,18 @@ const scanBlocks = memoize(({ text }: SourceText): BraceBlock | undefined => {
     open.at(-1)!.children.push(block);
     open.push(block);
   };
-  const matchAt = (pattern: RegExp, offset: number): RegExpExecArray | null => {
+  const matchesAt = (pattern: RegExp, offset: number): boolean => {
     pattern.lastIndex = offset;
-    return pattern.exec(text);
+    return pattern.test(text);
   };
   // A slash starts a regular expression only where an operand is expected; elsewhere it divides.
   const expectsOperand = (offset: number): boolean =>
     BEFORE_OPERAND.test(text.slice(Math.max(0, offset - 40), offset));
 
-  for (let match = matchAt(SCANNER_TOKEN, 0); match; match = SCANNER_TOKEN.exec(text)) {
-    const { index, 0: token } = match;
+  for (let next = 0; matchesAt(TOKEN_START, next);) {
+    next = TOKEN_START.lastIndex;
+    const index = next - 1;
+    const token = text[index];
     let isInTemplate = token === '`';
     if (token === '{') {
       enter(index + 1);
@@ -129,15 +144,16 @@ const scanBlocks = memoize(({ text }: SourceText): BraceBlock | undefined => {
       closed.end = index;
       // The brace that closes `${` leads back into the template's text.
       isInTemplate = text[closed.start - 2] === '$';
-    } else if (token === '/' && expectsOperand(index) && matchAt(REGULAR_EXPRESSION, index)) {
-      SCANNER_TOKEN.lastIndex = REGULAR_EXPRESSION.lastIndex;
+    } else if (token !== ';' && matchesAt(STRING_OR_COMMENT, index)) {
+      next = STRING_OR_COMMENT.lastIndex;
+    } else if (token === '/' && expectsOperand(index) && matchesAt(REGULAR_EXPRESSION, index)) {
+      next = REGULAR_EXPRESSION.lastIndex;
     }
     if (isInTemplate) {
-      const ending = matchAt(TEMPLATE_TEXT, index + 1)?.[1];
-      if (ending === undefined) return undefined;
-      SCANNER_TOKEN.lastIndex = TEMPLATE_TEXT.lastIndex;
-      if (ending === '${') enter(SCANNER_TOKEN.lastIndex);
-    } else if ((token === '}' || token === ';') && matchAt(DECLARATION_START, index + 1)) {
+      if (!matchesAt(TEMPLATE_TEXT, index + 1)) return undefined;
+      next = TEMPLATE_TEXT.lastIndex;
+      if (text[next - 1] === '{') enter(next);
+    } else if ((token === '}' || token === ';') && matchesAt(DECLARATION_START, index + 1)) {
       open.at(-1)!.declarationStarts.push(index + 1);
     }
   }

@@ -63,6 +63,16 @@ test.each([
   ['moved away from its script', { 'dist/app.js': script, 'dist/maps/app.js.map': map }],
   ['gzipped', { 'dist/app.js': script, 'dist/app.js.map.gz': gzipSync(map) }],
   ['gzipped, alone', { 'dist/app.js.map.gz': gzipSync(map) }],
+  [
+    'large, so that its sources are decoded one by one',
+    {
+      'dist/app.js.map': JSON.stringify({
+        ...JSON.parse(map),
+        sources: ['../src/app.js', 'none.js', 'big.js'],
+        sourcesContent: [`${SOURCE}// "é" \\`, null, '"x"\n'.repeat(300_000)],
+      }),
+    },
+  ],
   ['in UTF-16LE', { 'dist/app.js.map': Buffer.from(`\uFEFF${map}`, 'utf16le') }],
   ['in UTF-16BE', { 'dist/app.js.map': Buffer.from(map, 'utf16le').swap16() }],
   [

@@ -4,7 +4,7 @@ import { displayPath } from '../../print/paths.js';
 import { isUnknown } from '../../shared/errors.js';
 import { debugIdOf, haveDifferentDebugIds } from '../../source/mismatch.js';
 import { resolveSource } from '../../source/originals.js';
-import { sourceCount, type SourceMap, sourceOf } from '../../source/source-map.js';
+import { sourceCount, type SourceMap, sourceNameOf } from '../../source/source-map.js';
 import { fetchGeneratedFile, isAtOrigin } from './fetch.js';
 import {
   findUnderRoot,
@@ -160,7 +160,7 @@ function ownSourceNamed(name: string, found: IndexedFile): GeneratedFile | undef
   let best: { file: string; embedded: GeneratedFile['script'] } | undefined;
   let mostShared = found.sharedParts;
   for (let source = 0; source < sourceCount(map); source++) {
-    if (pathParts(sourceOf(map, source).name).at(-1) !== parts.at(-1)) continue;
+    if (pathParts(sourceNameOf(map, source)).at(-1) !== parts.at(-1)) continue;
     const resolved = resolveSource({ map, source });
     const shared = sharedSuffixLength(parts, pathParts(resolved.file));
     if (shared > mostShared) [best, mostShared] = [resolved, shared];

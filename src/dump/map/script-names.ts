@@ -27,12 +27,12 @@ export function isDevServerName(name: string): boolean {
 
 /** Whether two names may be one script's, as `app.js`, `/srv/app.js` and `file:///srv/app.js?v=1` are. */
 export function isSameScript(one: string | null, other: string | null): boolean {
-  if (one === null || other === null) return one === other;
+  if (one === other || one === null || other === null) return one === other;
   const [host, otherHost] = [one, other].map((name) => /^https?:\/\/([^/]+)/.exec(name)?.[1]);
   if (host && otherHost && host !== otherHost) return false;
   const [left, right] = [pathParts(one), pathParts(other)];
   const shortest = Math.min(left.length, right.length);
-  return one === other || (shortest > 0 && sharedSuffixLength(left, right) === shortest);
+  return shortest > 0 && sharedSuffixLength(left, right) === shortest;
 }
 
 /** The folders and the file name: `https://x.test/my%20app/a.js?v=1` gives `['my app', 'a.js']`. */
