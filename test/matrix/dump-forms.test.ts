@@ -118,9 +118,10 @@ test.each([
 });
 
 test('new text is spelled for every string around it', () => {
+  // A map's sources are URLs, in which a backslash separates folders.
   const odd = shop({ sourceRoot: 'say "\\hi"/x' });
   const output = odd.whereami(['--rewrite', '--maps', 'dist'], docker(`${record}\n`)).stdout;
   expect(JSON.parse(JSON.parse(output).log).err.stack).toContain(
-    'at weigh (dist/say "\\hi"/src/parcel.ts:2:24)',
+    'at weigh (dist/say "/hi"/src/parcel.ts:2:24)',
   );
 });

@@ -120,8 +120,10 @@ export class FrameMapper {
   #lookUp(frame: TextFrame, line: number | null, column: number | null): Resolution {
     const unmapped = (reason: string): Resolution => ({ original: null, reason });
     if (!line) return unmapped('the dump gives no line for it');
-    if (frame.file?.startsWith('webpack-internal:')) return unmapped(COMPILED_IN_MEMORY);
     const { script, map, sharedParts } = this.#scripts.find(frame.file);
+    // A file of that name is what webpack compiled, so only a map that fits can place the frame.
+    if (frame.file?.startsWith('webpack-internal:') && (!map || isUnknown(map)))
+      return unmapped(COMPILED_IN_MEMORY);
     if (!map) return resolveWithoutMap(script!, line, column);
     if (isUnknown(map)) return unmapped(withRemedy(map));
     if (column === null)
