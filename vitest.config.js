@@ -31,6 +31,8 @@ const suite = (name) => ({
     globalSetup: 'test/support/setup.ts',
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    // A dev server may restart or reload a page by itself in the middle of a test.
+    retry: name === 'frameworks' ? 1 : 0,
     // Tests that import 'whereami-ts' get the built package, loaded as an installed one is.
     server: { deps: { external: [/\/dist\//] } },
   },

@@ -1,4 +1,12 @@
-import { createReadStream, existsSync, fstatSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  createReadStream,
+  existsSync,
+  fstatSync,
+  openSync,
+  readSync,
+  statSync,
+} from 'node:fs';
 import { Readable } from 'node:stream';
 import { MAP_EXTENSION } from '../dump/map/map-files.js';
 import type { LogInput } from '../dump/processor.js';
@@ -24,9 +32,7 @@ export function openInput(name: string): LogInput {
         `paste a stack trace or a log, then press ${endOfInputKeys}. See also whereami --help`,
       );
     const status = fstatSync(0);
-    const chunks = status.isFile()
-      ? createReadStream('', { fd: 0, highWaterMark: CHUNK_BYTES })
-      : process.stdin;
+    const chunks = status.isFile() ? readChunks(0) : process.stdin;
     return { bytes: withProgress(chunks, 'standard input', status.size), isLive: !status.isFile() };
   }
   if (!existsSync(name) && /:\d+(?::\d+)?\)?$/.test(name)) {
@@ -34,6 +40,27 @@ export function openInput(name: string): LogInput {
     return { bytes: Readable.from([Buffer.from(`${text}\n`)]), isLive: false };
   }
   const status = statSync(name);
-  const chunks = createReadStream(name, { highWaterMark: CHUNK_BYTES });
+  const chunks = status.isFile()
+    ? readFileChunks(name)
+    : createReadStream(name, { highWaterMark: CHUNK_BYTES });
   return { bytes: withProgress(chunks, name, status.size), isLive: !status.isFile() };
+}
+
+async function* readFileChunks(name: string): AsyncGenerator<Buffer> {
+  const descriptor = openSync(name, 'r');
+  try {
+    yield* readChunks(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** A regular file never makes a read wait, so a stream's trips through the thread pool only cost time. */
+async function* readChunks(descriptor: number): AsyncGenerator<Buffer> {
+  for (;;) {
+    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    const length = readSync(descriptor, chunk);
+    if (length === 0) return;
+    yield chunk.subarray(0, length);
+  }
 }

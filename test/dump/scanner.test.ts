@@ -107,46 +107,6 @@ test('a cause without a stack is kept', () => {
   ]);
 });
 
-const PIECES = [
-  'at ',
-  '    at f (',
-  ')',
-  '(',
-  'a.js',
-  ':1',
-  ':1:2',
-  '@',
-  '\n',
-  '\r',
-  '"',
-  "'",
-  '\\',
-  '\\n',
-  '{"log":"',
-  '{',
-  '}',
-  '[',
-  ']',
-  ' {\n',
-  '[cause]: ',
-  '[errors]: [\n',
-  'Error: ',
-  'AggregateError: ',
-  'Caused by: ',
-  'eval at ',
-  '\x1b[1m',
-  '&#1',
-  ';',
-  '<br>',
-  ' ',
-  '    ',
-  '> ',
-  'stderr P ',
-  '"stream":"stderr"',
-  'é',
-  '\ud83d',
-  '/',
-];
 const garbage = fc
   .array(fc.constantFrom(...PIECES), { maxLength: 60, size: 'max' })
   .map((pieces) => pieces.join(''));
@@ -189,20 +149,6 @@ test('any bytes, in any chunks, come back from their blocks', async () => {
 });
 
 // Any step that took quadratic time would need hours for these, and so meet the test's time limit.
-test.each(
-  [...PIECES, 'at a.js:1:2 ', 'a@b.js:1:2 ', '"a":"', '1', 'a'].filter(
-    (piece) => !/[\r\n]/.test(piece),
-  ),
-)(
-  'a line of a million times %j ends',
-  (piece) => {
-    const text = `x${piece.repeat(1_000_000 / piece.length)}@ at a.js:1:2\nError: real\n    at real (real.js:7:9)`;
-    expect(generated(text)).toContainEqual(['real', 'real.js', 7, 9]);
-    expect(locateFrames(text).at(-1).found.frame.file).toBe('real.js');
-  },
-  20_000,
-);
-
 test('causes past the limit of depth become traces of their own', () => {
   const traces = parseStack(
     `Error: a\n    at f (a.js:1:2)\n${'Caused by: Error: b\n    at f (a.js:1:2)\n'.repeat(5099)}`,

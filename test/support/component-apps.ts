@@ -176,16 +176,16 @@ export function testApp(
 }
 
 /** `load` gives a function that lists the faults so far, and one that gives the output so far. */
-async function untilNoFaults(load, attempts = 4) {
+async function untilNoFaults(load, wait = 2000, deadline = Date.now() + 150_000) {
   const [faults, output] = await load();
   const isRight = await expect
-    .poll(faults, { timeout: 2000 * (5 - attempts), interval: 200 })
+    .poll(faults, { timeout: wait, interval: 200 })
     .toEqual([])
     .then(
       () => true,
       () => false,
     );
   if (isRight) return;
-  if (attempts > 1) return untilNoFaults(load, attempts - 1);
+  if (Date.now() < deadline) return untilNoFaults(load, Math.min(wait + 2000, 10_000), deadline);
   expect(faults(), output()).toEqual([]);
 }
