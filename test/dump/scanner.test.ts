@@ -5,6 +5,7 @@ import { parseStack } from '../../src/entries/dump.ts';
 import { bytesOf, readBlocks } from '../../src/dump/parse/encodings.ts';
 import { allFrames } from '../../src/dump/trace.ts';
 import { locateFrames } from '../../src/dump/parse/locate-frames.ts';
+import { PIECES } from '../support/dump-pieces.ts';
 
 const generated = (text) =>
   parseStack(text)
