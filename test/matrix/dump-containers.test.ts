@@ -159,6 +159,13 @@ describe('a Sentry event', () => {
     ]);
   });
 
+  test('has no position in a frame with a column and no line', () => {
+    const stacktrace = { frames: [{ ...frame, lineno: null }] };
+    expect(parseStack(event(exception('a', { stacktrace }))).map(plain)).toEqual([
+      { message: 'Error: a', frames: [{ function: 'n', file, line: null, column: null }] },
+    ]);
+  });
+
   test.each([0, 2])('is rewritten in place, with an indent of %i', async (indent) => {
     const text = (value) => JSON.stringify(JSON.parse(value), null, indent);
     const output = String((await rewrite(text(event(exception('a'))), 50)).output);

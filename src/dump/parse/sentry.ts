@@ -74,11 +74,13 @@ function toFrame(fields: Fields): TextFrame {
       : null;
   const count = (value: unknown): number | null =>
     /^\d{1,15}$/.test(String(value)) ? Number(value) : null;
+  const line = count(fields.lineno ?? fields.lineNo);
   return {
     function: text(fields.function)?.replace(/^async /, '') ?? null,
     file: text(fields.abs_path) ?? text(fields.absPath) ?? text(fields.filename),
-    line: count(fields.lineno ?? fields.lineNo),
-    column: count(fields.colno ?? fields.colNo),
+    line,
+    // A column alone is no position, and `app.js:516` would be read as line 516.
+    column: line === null ? null : count(fields.colno ?? fields.colNo),
   };
 }
 
