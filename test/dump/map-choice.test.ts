@@ -16,7 +16,9 @@ import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { FrameMapper } from '../../src/dump/map/frame-mapper.ts';
-import { symbolicate } from '../../src/entries/dump.ts';
+import { renderTrace } from '../../src/dump/render/text.ts';
+import { parseStack, symbolicate } from '../../src/entries/dump.ts';
+import { commandWith } from '../support/containers.ts';
 import { project } from '../support/project.ts';
 
 const SOURCE = `function weigh(grams) {
@@ -133,6 +135,57 @@ test('one map serves one script of a trace', async () => {
   expect(await outcomes(`${unfit}\n${ours}`, options)).toEqual([refused, refused, ...MAPPED]);
   expect(await outcomes(`${other}\n${ours}`, options)).toEqual([contested, contested, ...MAPPED]);
   expect(await outcomes(`${other}\n${REMOTE}`, options)).toEqual(Array(4).fill(contested));
+});
+
+test.each([
+  ['plain text', (text) => text],
+  ['a JSON string', (text) => JSON.stringify({ stack: text })],
+])('--rewrite weighs the frames of a stack together, in %s', async (_name, wrap) => {
+  const { rewrite } = commandWith(built.path('dist'));
+  const foreign = traceAt('https://widgets.test/v3/app.js').replaceAll(/at \w+/g, 'at render');
+  const between = '    at Array.map (<anonymous>)';
+  const { output, notes } = await rewrite(wrap(`${foreign}\n${between}\n${REMOTE}`));
+  expect(String(output).match(/widgets\.test|src\/app\.js:\d/g)).toEqual([
+    'widgets.test',
+    'widgets.test',
+    'src/app.js:2',
+    'src/app.js:5',
+  ]);
+  expect(notes.join()).toContain('belongs to https://x.test/assets/app.js');
+});
+
+test('--rewrite warns about a stack whose frames are at no call', async () => {
+  const { rewrite } = commandWith(built.path('dist'));
+  const frames = ['if(', '<0'].map(
+    (code) => `    at https://x.test/app.js:1:${script.indexOf(code) + 1}`,
+  );
+  expect((await rewrite(REMOTE)).notes).toEqual([]);
+  expect((await rewrite(frames.join('\n'))).notes.join()).toContain('another build');
+});
+
+test('--rewrite escapes a name in XML', async () => {
+  const frame = `    at ${built.path('dist/app.js')}:1:${script.indexOf('console') + 1}`;
+  const { rewrite } = commandWith(built.path('dist'));
+  const [, name] = /at <(\w+)> /.exec((await rewrite(frame)).output);
+  const { output } = await rewrite(`<?xml version="1.0"?>\n<failure>\n${frame}\n</failure>\n`);
+  expect(String(output)).toContain(`at &#60;${name}&#62; (`);
+});
+
+test('the listing marks each doubtful frame', () => {
+  const [trace] = parseStack(REMOTE.replaceAll(/at \w+/g, 'at render'));
+  const mapper = new FrameMapper({ maps: built.path('dist') });
+  const frames = trace.frames.map(({ generated }) => generated);
+  const options = { context: 0, all: false, width: 200, paint: (_role, text) => text };
+  const lines = renderTrace(mapper.resolveTrace({ message: 'x', frames }), options);
+  expect(lines.filter((line) => line.includes('warning:'))).toEqual([
+    expect.stringContaining('another build'),
+    expect.stringContaining('as above'),
+  ]);
+});
+
+test('a named map file with another name gets the advice to rename it', async () => {
+  const maps = project({ 'release.map': map }, home).path('release.map');
+  expect((await outcomes(REMOTE, { maps }))[0]).toContain('rename that map to app.js.map');
 });
 
 test('a function name that the script lacks draws a warning', async () => {

@@ -130,6 +130,12 @@ describe('the message beside a stack', () => {
   });
 });
 
+test('a field named `error` is the message of a stack that has none', () => {
+  expect(outlines(JSON.stringify({ error: 'bad weight', stack: FRAME }))).toEqual([
+    { message: 'bad weight', frames: 1 },
+  ]);
+});
+
 describe('a Sentry event', () => {
   const frame = { function: 'n', abs_path: file, vars: { lineno: 9 }, lineno: 1, colno: column };
   const exception = (value, more) => ({

@@ -131,6 +131,7 @@ export class ScriptFinder {
       this.#root && `no ${file} under ${displayPath(this.#root) || '.'}`,
     ].filter(Boolean);
     const remedies = [
+      this.#index.onlyNamedFile() && `rename that map to ${file}.map if it is this script's`,
       places ? "pass its build's folder with --maps" : 'pass its folder with --maps',
       !this.#root && 'its sources with --root',
       /^https?:/.test(name) && URL.canParse(name) && `try --fetch ${new URL(name).origin}`,

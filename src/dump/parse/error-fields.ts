@@ -20,6 +20,10 @@ function normalize(key: string): string {
     .replace(/[^a-z]/g, '');
 }
 
+function isOneLine(text: string): boolean {
+  return !text.includes('\n');
+}
+
 export function isStackKey(key: string): boolean {
   return STACK_KEY.test(normalize(key));
 }
@@ -41,7 +45,9 @@ export function messageBeside(fields: Fields, stackKey: string): string | null {
   const name = valuesOf(NAME_KEYS).find((text) =>
     /^(?=[A-Z])[\w$.]*(?:Error|Exception)$/.test(text),
   );
-  const [message] = valuesOf(MESSAGE_KEYS);
+  // In `{ error: e.message, stack: e.stack }`, the prefix alone is the key of the message.
+  const bare = ERROR_PREFIXES.flatMap((key) => texts.get(key) ?? []).filter(isOneLine);
+  const [message] = [...valuesOf(MESSAGE_KEYS), ...bare];
   if (name === undefined || message === undefined) return message ?? name ?? null;
   return message === name || message.startsWith(`${name}:`) ? message : `${name}: ${message}`;
 }

@@ -12,16 +12,25 @@ import type { DecodedPart } from '../parse/log-parts.js';
 import { locateSentryFrames, SENTRY_HINT, type SentryFrameMatch } from '../parse/sentry.js';
 import { COLOR_CODE } from '../parse/unescape.js';
 import type { FramePlace } from '../trace.js';
+import { StackFinder } from './stack-finder.js';
 
 const RAW_OR_ESCAPED_COLOR = new RegExp(`${COLOR_CODE.source}|\\\\+u001[bB]\\[[\\d;]{0,64}m`, 'g');
 
-/** A frame that has no original is kept. */
-type OriginalOf = (frame: TextFrame) => FramePlace | null;
+export interface Originals {
+  /** Is given the frames of a stack before their originals are asked for. */
+  weigh(stack: readonly TextFrame[]): void;
+  /** A frame that has no original is kept. */
+  of(frame: TextFrame): FramePlace | null;
+}
 
 /** The frames to map in a text, and a function that gives the new text once their maps are at hand. */
 export interface RewritePlan {
   readonly frames: readonly TextFrame[];
   readonly apply: () => string;
+}
+
+interface LinePlan extends RewritePlan {
+  readonly isApplied: () => boolean;
 }
 
 interface Edit extends Span {
@@ -35,12 +44,15 @@ const CACHED_LINES = 5000;
 const LONGEST_CACHED_LINE = 400;
 
 export class FrameRewriter {
-  readonly #originalOf: OriginalOf;
+  readonly #originals: Originals;
+  readonly #isXml: boolean;
+  readonly #stacks = new StackFinder();
   /** A log repeats the same lines many times, so each is searched and rewritten once for each encoding. */
-  readonly #linePlans = new Map<string, Map<string, RewritePlan>>();
+  readonly #linePlans = new Map<string, Map<string, LinePlan>>();
 
-  constructor(originalOf: OriginalOf) {
-    this.#originalOf = originalOf;
+  constructor(originals: Originals, isXml: boolean) {
+    this.#originals = originals;
+    this.#isXml = isXml;
   }
 
   plan(part: DecodedPart): RewritePlan {
@@ -74,6 +86,7 @@ export class FrameRewriter {
     const hasObjects = text.includes('"') && SENTRY_HINT.test(text);
     for (const { frame } of hasObjects ? locateSentryFrames(text) : []) frames.push(frame);
     const apply = (): string => {
+      for (const stack of this.#stacks.newIn(text, lines)) this.#originals.weigh(stack);
       const edits = lines.map(({ start, end, plan }) => ({ start, end, text: plan.apply() }));
       const rewritten = applyEdits(text, edits);
       return hasObjects ? this.#rewriteSentryFrames(rewritten, encoding) : rewritten;
@@ -81,7 +94,7 @@ export class FrameRewriter {
     return { frames, apply };
   }
 
-  #cachedLinePlan(line: string, encoding: Encoding): RewritePlan {
+  #cachedLinePlan(line: string, encoding: Encoding): LinePlan {
     if (line.length > LONGEST_CACHED_LINE) return this.#planLine(line, encoding);
     let plans = this.#linePlans.get(encoding);
     if (!plans || plans.size >= CACHED_LINES) this.#linePlans.set(encoding, (plans = new Map()));
@@ -93,27 +106,35 @@ export class FrameRewriter {
     return plan;
   }
 
-  #planLine(line: string, encoding: Encoding): RewritePlan {
+  #planLine(line: string, encoding: Encoding): LinePlan {
     const matches = locateFrames(line);
     const toEdit = (match: FrameMatch): Edit | [] => {
-      const original = this.#originalOf(match.found.frame);
-      return original ? frameEdit(line, match, original, encoderFor(encoding)) : [];
+      const original = this.#originals.of(match.found.frame);
+      if (!original) return [];
+      const edit = frameEdit(line, match, original, encoderFor(encoding));
+      return this.#isXml ? { ...edit, text: escapeXml(edit.text) } : edit;
     };
     let rewritten: string | undefined;
     return {
       frames: matches.map(({ found }) => found.frame),
+      isApplied: () => rewritten !== undefined,
       apply: () => (rewritten ??= applyEdits(line, matches.flatMap(toEdit))),
     };
   }
 
   #rewriteSentryFrames(text: string, encoding: Encoding): string {
     const edits = locateSentryFrames(text).flatMap((match) => {
-      const original = this.#originalOf(match.frame);
+      const original = this.#originals.of(match.frame);
       return original ? sentryEdits(match, original, encoderFor(encoding)) : [];
     });
     edits.sort((left, right) => left.start - right.start);
     return applyEdits(text, edits);
   }
+}
+
+/** A character reference stays, since the frame may have been escaped as HTML already. */
+function escapeXml(text: string): string {
+  return text.replace(/[<>]|&(?!#\d+;)/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function frameEdit(text: string, match: FrameMatch, original: FramePlace, encode: Encode): Edit {

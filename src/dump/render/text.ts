@@ -90,9 +90,11 @@ function renderFrame(
   const isExplained = generated.unplaced || reason === EVALUATED;
   if (reason && external !== 'runtime' && !isExplained)
     notes.push(`${original ? 'note' : 'not mapped'}: ${reason}`);
-  if (warning) notes.push(`warning: ${warning}`);
-  for (const note of notes) {
-    if (!isNew(`${generated.file} ${note}`)) continue;
+  const newNotes = notes.filter((note) => isNew(`${generated.file} ${note}`));
+  // Each doubtful place is marked, since a frame without a mark would look certain.
+  if (warning && isNew(`${place} warning: ${warning}`))
+    newNotes.push(`warning: ${isNew(`${generated.file} ${warning}`) ? warning : 'as above'}`);
+  for (const note of newNotes) {
     lines.push(
       ...wrapWords(escapeLine(note), width - TRACE_INDENT.length).map(
         (line) => TRACE_INDENT + paint('warning', line),
