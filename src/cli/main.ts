@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { messageOf } from '../shared/errors.js';
 import { codeFolder } from '../shared/load.js';
 import { HELP, parseFlags } from './flags.js';
-import { runCommand } from './run.js';
+import { runCommand } from './read-logs.js';
 import { writeMessage, writeOutput } from './terminal.js';
 
 async function main(args: string[]): Promise<number> {

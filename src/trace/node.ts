@@ -1,8 +1,8 @@
-import { types } from 'node:util';
 import { cachedCallerSite, findCallers } from '../callsite/callers.js';
 import { type Site, unknownSite } from '../callsite/site.js';
 import { isInspecting } from '../print/inspect.js';
-import { nodePlatform, scopeStorage } from '../print/node.js';
+import { scopeStorage } from '../print/node.js';
+import { nodeShortPlatform } from '../print/short/node.js';
 import { isUnknown } from '../shared/errors.js';
 import { loadBuiltin } from '../shared/load.js';
 import { runtime } from '../shared/runtime.js';
@@ -20,7 +20,7 @@ let clock: { now(): number } | undefined;
 
 /** @internal */
 export const nodeTracePlatform: TracePlatform = {
-  ...nodePlatform,
+  ...nodeShortPlatform,
   captureStack,
   findCaller: (stack, wrapper, name) => cachedCallerSite(stack) ?? findNewCaller(wrapper, name),
   readNames,
@@ -28,22 +28,10 @@ export const nodeTracePlatform: TracePlatform = {
   // Fake timers replace the global `performance`, and leave the module's alone.
   now: () => (clock ??= loadBuiltin('node:perf_hooks').performance).now(),
   isInspecting,
-  types,
-  builtInPrototype,
   checkField,
   canInterceptField,
   traceFile: { beginSlice, endSlice, markSlice },
 };
-
-/** Only the module that could hold a class of this name is loaded. */
-function builtInPrototype(className: string): object | undefined {
-  const classesOf = loadBuiltin as (
-    name: string,
-  ) => Record<string, { prototype: object } | undefined>;
-  if (className === 'Socket') return classesOf('node:net')[className]?.prototype;
-  return classesOf(className.startsWith('Http2') ? 'node:http2' : 'node:http')[className]
-    ?.prototype;
-}
 
 function findNewCaller(wrapper: Boundary, name: string): Site {
   if (runtime !== 'Bun') return findCallers(wrapper, 1)[0]?.site ?? NO_CALLER;

@@ -1,6 +1,6 @@
 import type { CallScope } from '../print/call-scope.js';
 import type { PrintedPlace } from '../print/layouts.js';
-import type { Platform } from '../print/platform.js';
+import type { ShortPlatform } from '../print/short/platform.js';
 import type { FunctionNames } from '../shared/build-time-site.js';
 import type { Callable } from '../shared/callable.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
@@ -36,7 +36,7 @@ export interface ScopeStorage {
 }
 
 /** What `traced` needs from the runtime, beyond printing. */
-export interface TracePlatform extends Platform {
+export interface TracePlatform extends ShortPlatform {
   /** At most `limit` frames below `wrapper`, which calls this itself. */
   captureStack(wrapper: Boundary, limit: number): RawStack;
   /** The place of the call of `wrapper`, whose stack is given. `name` is the traced function's. */
@@ -47,13 +47,6 @@ export interface TracePlatform extends Platform {
   now(): number;
   /** Whether a value is being printed, so that any code that runs now is one of its inspect hooks. */
   isInspecting(): boolean;
-  readonly types: {
-    isPromise(value: unknown): boolean;
-    isNativeError(value: unknown): boolean;
-    isProxy?(value: unknown): boolean;
-  };
-  /** The prototypes of the runtime's own classes that a line sums up, beyond those of the web. */
-  builtInPrototype?(className: string): object | undefined;
   /** Throws if the source shows that a decorated field holds data. */
   checkField?(field: TracedField): void;
   /** Whether a setter on the prototype will see this field being given its value. Default: true. */

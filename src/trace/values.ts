@@ -2,18 +2,13 @@
 import type { Row } from '../print/layouts.js';
 import { isHiddenLabel, REDACTED } from '../print/redact.js';
 import type { Settings } from '../print/settings.js';
+import { errorLine } from '../print/short/error-line.js';
+import { cutText, LONGEST_IN_LINE, withShortValues } from '../print/short/values.js';
 import { escapeLine } from '../print/text.js';
 import { type PrintedValue, printValue } from '../print/value.js';
 import { pairArguments } from '../reflect/pairing.js';
-import { errorLine } from './error-line.js';
-import {
-  hasHiddenName,
-  hasUnknownName,
-  isHiddenWithoutName,
-  mayBeMinifiedName,
-} from './hidden-names.js';
+import { hasHiddenName, hasUnknownName, isHiddenWithoutName, mayBeMinifiedName } from './hidden-names.js';
 import type { TraceNames, TracePlatform, TraceTarget } from './platform.js';
-import { cutText, LONGEST_IN_LINE, withShortValues } from './short-values.js';
 
 /** A call whose values are being printed. */
 export interface PrintedCall {

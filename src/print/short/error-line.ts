@@ -1,6 +1,6 @@
-import { isHiddenKey, type Patterns, REDACTED } from '../print/redact.js';
-import { isObject } from '../shared/properties.js';
-import type { TracePlatform } from './platform.js';
+import { isHiddenKey, type Patterns, REDACTED } from '../redact.js';
+import { isObject } from '../../shared/properties.js';
+import type { ShortPlatform } from './platform.js';
 import { classNameOf, dataOf, findInterface, prototypesOf, readBuiltIn } from './prototypes.js';
 
 /**
@@ -8,7 +8,7 @@ import { classNameOf, dataOf, findInterface, prototypesOf, readBuiltIn } from '.
  * and a stack. It is `undefined` for any other value.
  */
 export function errorLine(
-  platform: TracePlatform,
+  platform: ShortPlatform,
   thrown: unknown,
   patterns: Patterns,
 ): string | undefined {

@@ -1,8 +1,8 @@
 // A few words for the objects whose printed form is pages of internals: requests, responses,
 // sockets and DOM nodes.
-import { isHiddenKey, type Patterns, REDACTED } from '../print/redact.js';
-import { isObject } from '../shared/properties.js';
-import type { TracePlatform } from './platform.js';
+import { isHiddenKey, type Patterns, REDACTED } from '../redact.js';
+import { isObject } from '../../shared/properties.js';
+import type { ShortPlatform } from './platform.js';
 import { classNameOf, findInterface, ownData, prototypesOf, readBuiltIn } from './prototypes.js';
 
 /** The properties that follow each class's name. A client's `IncomingMessage` has only a status. */
@@ -19,7 +19,7 @@ const SHOWN_KEYS: Readonly<Record<string, readonly string[]>> = {
 
 /** `IncomingMessage GET /cart` or `<div#id.class>`; `undefined` for any other kind of object. */
 export function summaryOf(
-  platform: TracePlatform,
+  platform: ShortPlatform,
   value: object,
   patterns: Patterns,
 ): string | undefined {
@@ -30,7 +30,7 @@ export function summaryOf(
 }
 
 function builtInWords(
-  platform: TracePlatform,
+  platform: ShortPlatform,
   value: object,
   patterns: Patterns,
 ): string[] | undefined {
@@ -47,14 +47,14 @@ function builtInWords(
   return undefined;
 }
 
-function prototypeNamed(platform: TracePlatform, name: string): object | undefined {
+function prototypeNamed(platform: ShortPlatform, name: string): object | undefined {
   if (name === 'Request' || name === 'Response') return globalThis[name]?.prototype;
   return platform.builtInPrototype?.(name);
 }
 
 /** Fastify marks its request and its reply with symbols, and keeps Node's object under `raw`. */
 function fastifyWords(
-  platform: TracePlatform,
+  platform: ShortPlatform,
   value: object,
   patterns: Patterns,
 ): string[] | undefined {
@@ -67,7 +67,7 @@ function fastifyWords(
 }
 
 function nodeSummary(
-  platform: TracePlatform,
+  platform: ShortPlatform,
   value: object,
   chain: readonly object[],
   patterns: Patterns,
@@ -87,7 +87,7 @@ function nodeSummary(
 
 /** Empty if the property has no value. */
 function propertyText(
-  platform: TracePlatform,
+  platform: ShortPlatform,
   value: object,
   prototype: object,
   key: string,

@@ -1,9 +1,9 @@
 // Reads an object's class and properties without running a user's getter or a proxy's trap.
-import { findDescriptor, isObject } from '../shared/properties.js';
-import type { TracePlatform } from './platform.js';
+import { findDescriptor, isObject } from '../../shared/properties.js';
+import type { ShortPlatform } from './platform.js';
 
 /** An object's prototypes, nearest first, up to the first proxy. */
-export function prototypesOf({ types }: TracePlatform, value: object): object[] {
+export function prototypesOf({ types }: ShortPlatform, value: object): object[] {
   const chain: object[] = [];
   for (let link: object | null = value; link && !types.isProxy?.(link);) {
     chain.push(link);
@@ -13,7 +13,7 @@ export function prototypesOf({ types }: TracePlatform, value: object): object[] 
 }
 
 /** The value of a data property, own or inherited. */
-export function dataOf({ types }: TracePlatform, holder: unknown, key: PropertyKey): unknown {
+export function dataOf({ types }: ShortPlatform, holder: unknown, key: PropertyKey): unknown {
   return isObject(holder) ? findDescriptor(holder, key, types.isProxy)?.value : undefined;
 }
 
@@ -22,7 +22,7 @@ export function ownData(holder: object, key: PropertyKey): unknown {
 }
 
 /** The name of the class whose prototype this is. */
-export function classNameOf(platform: TracePlatform, prototype: object): unknown {
+export function classNameOf(platform: ShortPlatform, prototype: object): unknown {
   return dataOf(platform, ownData(prototype, 'constructor'), 'name');
 }
 
@@ -42,7 +42,7 @@ export function findInterface(
 
 /** A property of an instance of a built-in class. Only that class's getter runs, never a subclass's. */
 export function readBuiltIn(
-  platform: TracePlatform,
+  platform: ShortPlatform,
   value: object,
   prototype: object,
   key: string,

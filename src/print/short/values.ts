@@ -1,11 +1,11 @@
-// Values as they stand in a traced line: cut short, with requests and the like summed up.
-import type { Platform } from '../print/platform.js';
-import type { Settings } from '../print/settings.js';
-import { escapeLine } from '../print/text.js';
-import { memoize } from '../shared/cache.js';
-import { findDescriptor } from '../shared/properties.js';
+// Values as they stand in a traced line or a crash report: cut short, with requests and the like summed up.
+import type { Platform } from '../platform.js';
+import type { Settings } from '../settings.js';
+import { escapeLine } from '../text.js';
+import { memoize } from '../../shared/cache.js';
+import { findDescriptor } from '../../shared/properties.js';
 import { errorLine } from './error-line.js';
-import type { TracePlatform } from './platform.js';
+import type { ShortPlatform } from './platform.js';
 import { ownData } from './prototypes.js';
 import { summaryOf } from './summaries.js';
 
@@ -23,14 +23,14 @@ const KEYS_OF_SPECIAL_OBJECTS = [
 
 /** A search for objects to sum up, in the order in which they are printed. */
 interface Search {
-  readonly platform: TracePlatform;
+  readonly platform: ShortPlatform;
   readonly settings: Settings;
   readonly summaries: string[];
   visited: number;
 }
 
 /** The same platform, but its text for a value is short. What goes to a console as an object still does. */
-export const withShortValues = /* @__PURE__ */ memoize((platform: TracePlatform): Platform => ({
+export const withShortValues = /* @__PURE__ */ memoize((platform: ShortPlatform): Platform => ({
   ...platform,
   valueText: (value, settings) => cutText(summedUpText(platform, value, settings), LONGEST_IN_LINE),
 }));
@@ -50,7 +50,7 @@ export function cutText(text: string, longest: number): string {
  * Each platform prints a symbol in the same way, so one stands in for each summed-up object:
  * `{ req }` is printed as `{ req: Symbol(whereami-summary-0) }`, and the summary then replaces it.
  */
-function summedUpText(platform: TracePlatform, value: unknown, settings: Settings): string {
+function summedUpText(platform: ShortPlatform, value: unknown, settings: Settings): string {
   if (typeof value !== 'object') return platform.valueText(value, settings, true);
   const search: Search = { platform, settings, summaries: [], visited: 0 };
   const text = platform.valueText(
@@ -89,7 +89,7 @@ function withPlaceholders(value: unknown, depth: number, search: Search): unknow
 
 /** Passes a container's first values through `replace`, and returns a function that makes the copy. */
 function copyContainer(
-  { types }: TracePlatform,
+  { types }: ShortPlatform,
   value: object,
   replace: (inner: unknown) => unknown,
 ): (() => object) | undefined {
