@@ -8,7 +8,7 @@ const LAYERS = [
   ['stack', 'source', 'syntax', 'live', 'print'],
   ['callsite'],
   ['debug', 'reflect', 'dump', 'plugin'],
-  ['trace', 'pickle', 'patch'],
+  ['trace', 'run', 'pickle', 'patch'],
   ['browser'],
   ['entries', 'cli'],
 ];

@@ -9,7 +9,16 @@ import { LIBRARY_BANNER, suppliedModules } from './modules.js';
 import { noticesFor } from './notices.js';
 import { declarationsFor } from './types.js';
 
-const PUBLIC_ENTRIES = ['index', 'dump', 'patch', 'pickle', 'plugin', 'register'];
+const PUBLIC_ENTRIES = [
+  'index',
+  'dump',
+  'patch',
+  'pickle',
+  'plugin',
+  'register',
+  'crash',
+  'console',
+];
 /** The libraries of `loadLibrary`, each built into a file of its own. */
 const LIBRARIES = {
   typescript: 'parser.js',
@@ -65,7 +74,7 @@ async function modulesImportedBy(file) {
 async function writeNodeBuild() {
   const core = await modulesImportedBy(entryFile('index'));
   const input = Object.fromEntries(
-    [...PUBLIC_ENTRIES, 'worker', 'loader'].map((name) => [name, entryFile(name)]),
+    [...PUBLIC_ENTRIES, 'worker', 'loader', 'preload'].map((name) => [name, entryFile(name)]),
   );
   const chunks = await writeCommonJs(
     { ...input, cli: 'src/cli/main.ts' },
@@ -83,6 +92,11 @@ async function writeNodeBuild() {
     for (const [name, text] of Object.entries(entryPointFiles(chunk))) write(name, text);
   }
   write('cli.js', `#!/usr/bin/env node\nrequire('./code/cli.js');\n`);
+  // Deno and old versions of Node follow NODE_OPTIONS too, and must not load code that they can't run.
+  write(
+    'preload.js',
+    "if (typeof Deno === 'undefined' && typeof Bun === 'undefined' && parseInt(process.versions.node) >= 20)\n  require('./code/preload.js');\n",
+  );
   chmodSync('dist/cli.js', 0o755);
 }
 

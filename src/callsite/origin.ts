@@ -83,15 +83,23 @@ function canAskRunner(): boolean {
 /**
  * The origin of a position in a script whose text came from the inspector. It is known if the
  * running text contains the file on disk, has an inline source map, or was typed in directly.
+ * With `ignoresMap`, the file on disk is the origin even if it links to a map.
  */
-export function originInScript(script: RunningScript, at: Position, name = script.url): Origin {
+export function originInScript(
+  script: RunningScript,
+  at: Position,
+  name = script.url,
+  ignoresMap = false,
+): Origin {
   const running = textOfScript(script);
   const disk = readScriptFile(name);
   const position = textPositionOf(at, script.start);
   const offset = offsetAt(running, position) ?? -1;
   const start = disk ? offsetOfFileIn(script)(disk) : -1;
   if (disk && start >= 0 && offset >= start) {
-    return originOnDisk(disk, positionAt(disk, offset - start));
+    const onDisk = positionAt(disk, offset - start);
+    if (!ignoresMap) return originOnDisk(disk, onDisk);
+    return { file: disk.file, position: onDisk, source: disk, steps: [], exact: true };
   }
   if (mapLinkOf(running)?.startsWith('data:')) {
     const original = followMaps(running, at);

@@ -23,8 +23,12 @@ export function offsetInScript(script: RunningScript, position: Position): numbe
  * The original location of the token at an offset of the running text. It is unknown unless the
  * source map has a mapping for exactly that token, since the nearest one belongs to other code.
  */
-export function writtenAt(script: RunningScript, offset: number): WrittenLocation | Unknown {
-  const location = writtenNear(script, offset);
+export function writtenAt(
+  script: RunningScript,
+  offset: number,
+  ignoresMap = false,
+): WrittenLocation | Unknown {
+  const location = writtenNear(script, offset, ignoresMap);
   if (isUnknown(location)) return location;
   const { origin } = location;
   const at = mapPositionAt({ source: textOfScript(script), start: script.start }, offset);
@@ -37,10 +41,17 @@ export function writtenAt(script: RunningScript, offset: number): WrittenLocatio
   return isMapped ? location : { reason: 'its source map has no entry for it' };
 }
 
-/** Where the source map leads from an offset of the running text. Only the line can be relied on. */
-export function writtenNear(script: RunningScript, offset: number): WrittenLocation | Unknown {
+/**
+ * Where the source map leads from an offset of the running text. Only the line can be relied on.
+ * With `ignoresMap`, a script that runs as it is on disk counts as its own source.
+ */
+export function writtenNear(
+  script: RunningScript,
+  offset: number,
+  ignoresMap = false,
+): WrittenLocation | Unknown {
   const at = mapPositionAt({ source: textOfScript(script), start: script.start }, offset);
-  const origin = originInScript(script, at);
+  const origin = originInScript(script, at, script.url, ignoresMap);
   const location = parseOrigin(origin);
   return isUnknown(location) ? location : { ...location, origin };
 }

@@ -4,35 +4,37 @@ import { isUnknown, WhereamiError } from '../shared/errors.js';
 import { positionAt } from '../shared/position.js';
 import { isDerivedState } from '../syntax/components/runes.js';
 import { enclosingFunction } from '../syntax/enclosing.js';
+import { isDeclaredBefore, isDefinition, isHoisted } from '../syntax/initialization.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { isFunction, nameOf, nodeAt, startOf } from '../syntax/nodes.js';
-import { type Node, parse, treeOf } from '../syntax/parse.js';
+import { type Node, treeOf } from '../syntax/parse.js';
 import {
   type Declaration,
   declarationsAround,
   declaringScope,
+  findDeclaration,
   isImport,
   parameterOf,
   referencesTo,
 } from '../syntax/scope.js';
 import type { Caller } from './callers.js';
-import { EDITED, type Origin } from './compiled.js';
 import { originInScript, textOfScript } from './origin.js';
-import { confirmedBy, parseOrigin } from './parsed-location.js';
-import { proveOrigin } from './proof.js';
+import { originalNodeOf, runningNodeAt, type RunningPlace } from './running-place.js';
 import { offsetInScript, writtenAt, writtenNear } from './running.js';
 
 /** A variable of a running function, under the name that it was written with. */
-export interface Variable {
+export interface Variable<Value = unknown> {
   readonly name: string;
   /** `rest` for the name after `...` in a parameter list. */
   readonly role: 'parameter' | 'rest' | 'local';
   /** A declaration in an inner scope has the same name. */
   readonly shadowed: boolean;
+  /** It names a function, a class or a required module. */
+  readonly isDefinition: boolean;
   /**
    * The current value. Missing if a compiler removed the variable or the engine optimised it away.
    */
-  readonly held?: { readonly value: unknown };
+  readonly held?: { readonly value: Value };
 }
 
 /** A scope of the engine, with the variables that have not been matched to a declaration yet. */
@@ -70,67 +72,84 @@ export function pauseAt(callers: readonly Caller[]): PausedFrame {
  *
  * @throws `SOURCE_UNKNOWN` if the original source is missing or has been edited.
  */
-export function variablesOf(frame: PausedFrame): Variable[] {
-  const running = nodeAt(
-    parse(textOfScript(frame.script)),
-    offsetInScript(frame.script, frame.position) ?? 0,
-  );
-  const original = originalNodeOf(frame) ?? running;
+export function variablesOf(frame: Omit<PausedFrame, 'function'>): Variable[] {
+  const scopes = frame.scopes.map(({ start, variables }) => ({
+    start,
+    unclaimed: new Map(variables),
+  }));
+  return listVariables(frame, (declaration) => {
+    const held = claimValue(frame, scopes, declaration);
+    const isDefault = held?.value === undefined || held.value === 0;
+    return isDefault && mayBeDropped(frame, declaration) ? undefined : held;
+  });
+}
+
+/**
+ * Like `variablesOf`, for a place at which the program is not paused. Each variable holds the name
+ * by which code that is evaluated at that place can read it: `t` for `price` in that example.
+ */
+export function variableNamesAt(place: RunningPlace): Variable<string>[] {
+  const offset = offsetInScript(place.script, place.position) ?? 0;
+  const running = runningNodeAt(place);
+  return listVariables(place, (declaration) => {
+    const name = nameOf(declaration.name)!;
+    const isReadable =
+      (isHoisted(declaration) || isDeclaredBefore(declaration, offset)) &&
+      findDeclaration(name, running) === declaration &&
+      !mayBeDropped(place, declaration);
+    return isReadable ? { value: name } : undefined;
+  });
+}
+
+/** `read` is given each declaration of the running text, innermost first. */
+function listVariables<Value>(
+  place: RunningPlace,
+  read: (running: Declaration) => { value: Value } | undefined,
+): Variable<Value>[] {
+  const running = runningNodeAt(place);
+  const original = originalNodeOf(place) ?? running;
   const isOwnSource = original === running;
   const owner = enclosingFunction(original);
   const declared = declarationsAround(original, owner).filter(
     (declaration) => !isImport(declaration),
   );
-  const scopes = frame.scopes.map(({ start, variables }) => ({
-    start,
-    unclaimed: new Map(variables),
-  }));
-  const held = new Map<Node, { value: unknown }>();
+  const hasRun = (declaration: Declaration): boolean =>
+    isDeclaredBefore(declaration, startOf(original));
+  const missing = new Set<Node>(declared.map(({ name }) => name!));
+  const held = new Map<Node, { value: Value }>();
+  const isInFunction = owner !== undefined && enclosingFunction(running) !== undefined;
   for (const declaration of declarationsAround(running, undefined)) {
-    const value = claimValue(frame, scopes, declaration);
-    if (!value || mayBeDropped(frame, declaration, value.value)) continue;
+    // The top level of a bundle has thousands of declarations, and none is a function's own.
+    if (missing.size === 0 || (isInFunction && !enclosingFunction(declaration))) break;
+    const value = read(declaration);
+    if (!value) continue;
     const name = isOwnSource
       ? declaration.name
-      : (mappedName(frame, declaration) ?? sameNameOnLine(frame, declaration, declared));
-    if (name && !isDerivedState(name)) held.set(name, value);
+      : (mappedName(place, declaration) ?? sameNameOnLine(place, declaration, declared));
+    if (!name || !missing.delete(name) || isDerivedState(name)) continue;
+    // A `const` that was compiled to a `var` holds `undefined` until its declaration has run.
+    const isPremature =
+      isHoisted(declaration) &&
+      !isHoisted(name.parent as Declaration) &&
+      !hasRun(name.parent as Declaration);
+    if (!isPremature) held.set(name, value);
   }
   const innermost = new Map(declared.toReversed().map((each) => [nameOf(each.name), each]));
   return declared
-    .filter((each) => held.has(each.name!) || each.end <= original.pos || parameterOf(each))
+    .filter((each) => held.has(each.name!) || hasRun(each))
     .toSorted((left, right) => left.pos - right.pos)
     .map((declaration) => ({
       name: nameOf(declaration.name)!,
       role: variableRoleOf(declaration),
       shadowed: innermost.get(nameOf(declaration.name)) !== declaration,
+      isDefinition: isDefinition(declaration),
       held: held.get(declaration.name!),
     }));
 }
 
-/**
- * The node of the original source at which a frame is paused. Returns `undefined` for code without
- * a file, such as that of `eval`, whose running text is its only source.
- */
-function originalNodeOf({ script, position }: PausedFrame): Node | undefined {
-  if (!/[\\/:]/.test(script.url)) return undefined;
-  const origin = provenIfPossible(originInScript(script, position));
-  const location = parseOrigin(origin);
-  if (!isUnknown(location) && confirmedBy(origin, location) === 'all') {
-    return nodeAt(location.tree, location.offset);
-  }
-  const reason = isUnknown(location) ? location.reason : EDITED;
-  const cause = `The variables' names are unknown, because ${reason}`;
-  throw new WhereamiError('SOURCE_UNKNOWN', cause, 'Run code that has its source or a source map');
-}
-
-/** A coarse map may lead into another scope, so the call that is running says where the frame is. */
-function provenIfPossible(origin: Origin): Origin {
-  const proven = proveOrigin(origin);
-  return isUnknown(proven.source) ? origin : proven;
-}
-
 /** The identifier in the original source that the name of a running declaration maps to. */
-function mappedName({ script }: PausedFrame, { name }: Declaration): Node | undefined {
-  const location = writtenAt(script, startOf(name!));
+function mappedName({ script, ignoresMap }: RunningPlace, { name }: Declaration): Node | undefined {
+  const location = writtenAt(script, startOf(name!), ignoresMap);
   if (isUnknown(location)) return undefined;
   const node = nodeAt(location.tree, location.offset);
   if ((node.parent as Declaration | undefined)?.name !== node) return undefined;
@@ -147,7 +166,7 @@ function mappedName({ script }: PausedFrame, { name }: Declaration): Node | unde
  * name on that line. The name proves nothing in minified code.
  */
 function sameNameOnLine(
-  { script }: PausedFrame,
+  { script }: RunningPlace,
   running: Declaration,
   declared: readonly Declaration[],
 ): Node | undefined {
@@ -169,7 +188,7 @@ function sameNameOnLine(
  * first: each then takes the innermost value of its name, and leaves the shadowed ones for later.
  */
 function claimValue(
-  { script }: PausedFrame,
+  { script }: RunningPlace,
   scopes: readonly UnclaimedScope[],
   declaration: Declaration,
 ): { value: unknown } | undefined {
@@ -192,12 +211,8 @@ function claimValue(
  * Whether a parameter's value may not be what the caller wrote. Terser passes nothing, or 0, for a
  * parameter that the function never reads.
  */
-function mayBeDropped(
-  { script, position }: PausedFrame,
-  declaration: Declaration,
-  value: unknown,
-): boolean {
-  if ((value !== undefined && value !== 0) || !parameterOf(declaration)) return false;
+function mayBeDropped({ script, position }: RunningPlace, declaration: Declaration): boolean {
+  if (!parameterOf(declaration)) return false;
   const compiledSource = originInScript(script, position).compiled?.source;
   // A runner that compiles in memory may remove white space, but does not change arguments.
   const isBuiltOnDisk = compiledSource !== undefined && compiledSource !== textOfScript(script);

@@ -1,4 +1,5 @@
 // Vitest 5 runs a module without an inline source map, and keeps the map in its table of modules.
+import { testGlobals } from '../shared/test-globals.js';
 
 interface ModuleTable {
   getModulesByFile?(
@@ -8,7 +9,7 @@ interface ModuleTable {
 
 /** The text of the map that Vitest holds for this very version of a file's running code, if it has one. */
 export function vitestMapOf(file: string, running: string): string | undefined {
-  const worker = Reflect.get(globalThis, '__vitest_worker__') as
+  const worker = Reflect.get(testGlobals(), '__vitest_worker__') as
     { evaluatedModules?: ModuleTable } | undefined;
   // Vite writes a path with forward slashes on every system.
   for (const { meta } of worker?.evaluatedModules?.getModulesByFile?.(file.replaceAll('\\', '/')) ??

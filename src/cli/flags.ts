@@ -8,6 +8,7 @@ Usage
   whereami crash.log --maps dist
   whereami dist/app.js:1:3456
   tail -f app.log | whereami --rewrite
+  whereami run -- npm test    shows variables at a crash; see whereami run --help
 
 Where to look
   --maps PATH      a folder or file with source maps; may be repeated
@@ -78,14 +79,14 @@ export function legacyDecoderFor(encoding = 'windows-1252'): (bytes: Buffer) => 
   return (bytes) => decoder.decode(bytes, { stream: true });
 }
 
-function orUsageError<Result>(read: () => Result): Result {
+export function orUsageError<Result>(read: () => Result, command = 'whereami'): Result {
   try {
     return read();
   } catch (error) {
-    throw usageError(messageOf(error).split(/\.\s|\n/)[0]!, 'See whereami --help');
+    throw usageError(messageOf(error).split(/\.\s|\n/)[0]!, `See ${command} --help`);
   }
 }
 
-function usageError(cause: string, remedy: string): WhereamiError {
+export function usageError(cause: string, remedy: string): WhereamiError {
   return new WhereamiError('INVALID_OPTION', cause, remedy);
 }

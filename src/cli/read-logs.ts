@@ -11,7 +11,7 @@ import { holdsMaps, openInput } from './inputs.js';
 import { terminalWidth, writeMessage, writeNoteOnce, writeOutput } from './terminal.js';
 
 /** Reads each input in turn, and returns the exit status. */
-export async function runCommand(flags: Flags): Promise<number> {
+export async function readLogs(flags: Flags): Promise<number> {
   const maps = flags.inputs.filter(holdsMaps);
   const logs = flags.inputs.filter((name) => !maps.includes(name));
   if (maps.length > 0 && logs.length === 0) {

@@ -2,12 +2,16 @@ import { findCallers, trustedSite } from '../callsite/callers.js';
 import { UNKNOWN, unknownSite } from '../callsite/site.js';
 import { pauseAt, type Variable, variablesOf } from '../callsite/variables.js';
 import { requireNode } from '../live/session.js';
+import type { PrintedPlace } from '../print/layouts.js';
 import { isUnknown, messageOf } from '../shared/errors.js';
 import type { Labelled } from './labels.js';
 import type { Observation, PrinterCall } from './observation.js';
 
 /** Prints in the place of a value that can't be had. */
 const UNAVAILABLE = { [Symbol.for('nodejs.util.inspect.custom')]: (): string => '<unavailable>' };
+
+const REMOVED =
+  'a compiler has removed a variable, or optimised code has let go of its value; pass it to debug';
 
 /** Never throws. */
 export function observeVariables(
@@ -25,10 +29,7 @@ export function observeVariables(
     const variables = variablesOf(pauseAt(callers)).filter(({ role, shadowed }) =>
       which === 'all' ? !shadowed : role !== 'local',
     );
-    const reason = variables.every(({ held }) => held)
-      ? undefined
-      : 'a compiler has removed a variable, or optimised code has let go of its value; pass it to debug';
-    return { site, values: variables.map(rowOf), reason };
+    return observationOf(site, variables);
   } catch (error) {
     return {
       site,
@@ -36,6 +37,11 @@ export function observeVariables(
       reason: messageOf(error).replace(/^(?:The|That) /, (word) => word.toLowerCase()),
     };
   }
+}
+
+export function observationOf(site: PrintedPlace, variables: readonly Variable[]): Observation {
+  const values = variables.map(rowOf);
+  return variables.every(({ held }) => held) ? { site, values } : { site, values, reason: REMOVED };
 }
 
 function rowOf({ name, role, held }: Variable): Labelled {

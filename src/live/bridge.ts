@@ -6,6 +6,8 @@ import { closeSession, openSession, post } from './session.js';
 
 export interface InspectorBridge {
   readonly session: Session;
+  /** The inspector's id for the realm that the bridge is in; `undefined` for the default one. */
+  readonly contextId: number | undefined;
   /** The inspector's id for an object. It is valid until the session closes. */
   idOf(value: object): string;
   /** The real value that a remote object stands for. */
@@ -14,11 +16,8 @@ export interface InspectorBridge {
 
 const BRIDGE_GLOBAL = '__whereamiBridge__';
 
-/**
- * The inspector's id for the context that this code runs in; `undefined` for the default context.
- * They differ where a test runner gives each file its own.
- */
-let ownContextId: number | undefined;
+/** The id of each realm that a bridge has been in. A test runner may give each file its own. */
+const contextIds = new WeakMap<object, number | undefined>();
 
 /** Set while a `withLazyBridge` call is running, so that nested calls reuse its bridge. */
 let activeCall: { bridge?: InspectorBridge } | undefined;
@@ -51,9 +50,9 @@ export function withLazyBridge<Result>(use: (bridge: () => InspectorBridge) => R
   }
 }
 
-export function openBridge(session: Session): InspectorBridge {
+export function openBridge(session: Session, global: object = globalThis): InspectorBridge {
   const box: { value?: unknown } = Object.create(null);
-  const objectId = idThroughGlobal(session, box);
+  const objectId = idThroughGlobal(session, box, global);
   const call = (functionDeclaration: string, ...values: object[]): Runtime.RemoteObject =>
     post<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
       objectId,
@@ -63,6 +62,7 @@ export function openBridge(session: Session): InspectorBridge {
     }).result;
   return {
     session,
+    contextId: contextIds.get(global),
     idOf(value) {
       box.value = value;
       return call('function () { return this.value }').objectId!;
@@ -78,7 +78,7 @@ export function openBridge(session: Session): InspectorBridge {
  * Gets the remote id of `box`. With no id to start from, the inspector can only reach an object by
  * evaluating an expression, so `box` is a global for a moment, during which no other code runs.
  */
-function idThroughGlobal(session: Session, box: object): string {
+function idThroughGlobal(session: Session, box: object, global: object): string {
   const find = (contextId: number | undefined): string | undefined => {
     const request = { expression: `this.${BRIDGE_GLOBAL}`, contextId, silent: true };
     const { objectId } = post<Runtime.EvaluateReturnType>(
@@ -86,19 +86,19 @@ function idThroughGlobal(session: Session, box: object): string {
       'Runtime.evaluate',
       request,
     ).result;
-    if (objectId) ownContextId = contextId;
+    if (objectId) contextIds.set(global, contextId);
     return objectId;
   };
-  Reflect.defineProperty(globalThis, BRIDGE_GLOBAL, { value: box, configurable: true });
+  Reflect.defineProperty(global, BRIDGE_GLOBAL, { value: box, configurable: true });
   try {
-    const id = find(ownContextId);
+    const id = find(contextIds.get(global));
     if (id) return id;
     for (const contextId of listContexts(session)) {
       const idInContext = find(contextId);
       if (idInContext) return idInContext;
     }
   } finally {
-    Reflect.deleteProperty(globalThis, BRIDGE_GLOBAL);
+    Reflect.deleteProperty(global, BRIDGE_GLOBAL);
   }
   const cause = 'The inspector cannot reach this code, as when the global object is frozen';
   throw new WhereamiError('UNSUPPORTED_RUNTIME', cause, 'Leave globalThis extensible');

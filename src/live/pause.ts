@@ -115,21 +115,28 @@ function duringPause<Result>(
   return outcome.result;
 }
 
-/**
- * Runs `use` with a V8 flag that Node 20 needs in order to leave out a variable whose value is
- * unavailable. Without the flag it reports such a variable as `undefined`.
- */
+/** Runs `use` with `omitUnavailableValues` in force. */
 export function withUnavailableValuesOmitted<Result>(use: () => Result): Result {
-  const flag = 'experimental-value-unavailable';
-  if (!process.versions.v8.startsWith('11.') || process.execArgv.includes(`--${flag}`))
-    return use();
-  const v8 = loadBuiltin('node:v8');
-  v8.setFlagsFromString(`--${flag}`);
+  const undo = omitUnavailableValues();
   try {
     return use();
   } finally {
-    v8.setFlagsFromString(`--no-${flag}`);
+    undo();
   }
+}
+
+/**
+ * Sets a V8 flag that Node 20 needs in order to leave out a variable whose value is unavailable.
+ * Without the flag it reports such a variable as `undefined`. The result puts the flag back.
+ */
+export function omitUnavailableValues(): () => void {
+  if (!process.versions.v8.startsWith('11.')) return () => {};
+  const v8 = loadBuiltin('node:v8');
+  // The tag depends on the flags, so it tells whether this one was set already.
+  const before = v8.cachedDataVersionTag();
+  v8.setFlagsFromString('--experimental-value-unavailable');
+  if (v8.cachedDataVersionTag() === before) return () => {};
+  return () => v8.setFlagsFromString('--no-experimental-value-unavailable');
 }
 
 function findFrame(
@@ -153,16 +160,32 @@ function copyFrame(
   script: ScriptParsedEvent,
   bridge: InspectorBridge,
 ): PausedFrame {
-  const chain = frame.scopeChain.filter(({ type }) => type !== 'global' && type !== 'with');
-  const local = chain.findIndex(({ type }) => type === 'local');
+  const scopes = variableScopesOf(frame);
   return {
     script: readScript(bridge.session, script),
     position: toEngineLocation(frame.location),
     function: toEngineLocation(frame.functionLocation ?? frame.location),
-    scopes: chain.map(({ startLocation, object }, index) => ({
-      own: local < 0 || index <= local,
-      start: startLocation && toEngineLocation(startLocation),
-      variables: variablesIn(bridge.valueOf(object) as object),
-    })),
+    scopes: copyScopes(
+      scopes,
+      scopes.map(({ object }) => bridge.valueOf(object) as object),
+    ),
   };
+}
+
+/** A frame's scopes, without those whose variables are the properties of a program's object. */
+export function variableScopesOf({ scopeChain }: Debugger.CallFrame): Debugger.Scope[] {
+  return scopeChain.filter(({ type }) => type !== 'global' && type !== 'with');
+}
+
+/** `objects` holds the real object of each scope, which the engine filled at the pause. */
+export function copyScopes(
+  scopes: readonly Pick<Debugger.Scope, 'type' | 'startLocation'>[],
+  objects: readonly object[],
+): PausedScope[] {
+  const local = scopes.findIndex(({ type }) => type === 'local');
+  return scopes.map(({ startLocation }, index) => ({
+    own: local < 0 || index <= local,
+    start: startLocation && toEngineLocation(startLocation),
+    variables: variablesIn(objects[index]!),
+  }));
 }

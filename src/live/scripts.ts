@@ -16,6 +16,12 @@ export interface RunningScript {
 
 export type ScriptParsedEvent = Debugger.ScriptParsedEventDataType;
 
+/** What is needed to name a loaded script, and to get its text later. */
+export type ScriptHeader = Pick<
+  ScriptParsedEvent,
+  'scriptId' | 'url' | 'hash' | 'startLine' | 'startColumn'
+> & { readonly isModule?: boolean | undefined; readonly hasMap?: boolean };
+
 export interface EngineLocation extends Position {
   readonly scriptId: string;
 }
@@ -27,6 +33,11 @@ export function toEngineLocation({
   columnNumber = 0,
 }: Debugger.Location): EngineLocation {
   return { scriptId, line: lineNumber + 1, column: columnNumber + 1 };
+}
+
+/** The inverse of `toEngineLocation`. */
+export function toLocation(scriptId: string, { line, column }: Position): Debugger.Location {
+  return { scriptId, lineNumber: line - 1, columnNumber: column - 1 };
 }
 
 const MAX_CACHED_SCRIPT_CHARACTERS = 32 * 1024 * 1024;
@@ -60,7 +71,7 @@ export function findScript(
   );
 }
 
-export function readScript(session: Session, script: ScriptParsedEvent): RunningScript {
+export function readScript(session: Session, script: ScriptHeader): RunningScript {
   const { url, hash, scriptId } = script;
   const start = { line: script.startLine + 1, column: script.startColumn + 1 };
   const known = scripts.get(scriptId);

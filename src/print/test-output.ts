@@ -23,11 +23,16 @@ let found = findRunnerOutput();
 let isSettled = false;
 let lastHeading: string | undefined;
 
-/** The second and last look is at the first use, since a preloaded package is older than the runner. */
+/** The second look is at the first use, since a preloaded package is older than the runner. */
 function runnerOutput(): RunnerOutput | undefined {
-  if (!isSettled) found ??= findRunnerOutput();
+  if (!isSettled) noticeTestRunner();
   isSettled = true;
   return found;
+}
+
+/** Looks for a test runner again. Call it when one has started, before any test can set a spy. */
+export function noticeTestRunner(): void {
+  found ??= findRunnerOutput();
 }
 
 /** Whether standard error is a terminal, or a pipe that a test runner copies to one. */

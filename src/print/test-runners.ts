@@ -3,6 +3,7 @@
 import { loadBuiltin } from '../shared/load.js';
 import { environmentVariable } from '../shared/runtime.js';
 import { displayPath } from './paths.js';
+import { testGlobals } from '../shared/test-globals.js';
 
 export interface TestRunner {
   /** The test runs in a process whose standard error is a pipe to the runner. */
@@ -28,7 +29,7 @@ interface JestState {
 }
 
 export function findTestRunner(): TestRunner | undefined {
-  if ('__vitest_worker__' in globalThis) {
+  if ('__vitest_worker__' in testGlobals()) {
     return {
       isChildProcess: loadBuiltin('node:worker_threads').isMainThread,
       claimsTerminal: environmentVariable('FORCE_TTY') === 'true',
@@ -36,7 +37,7 @@ export function findTestRunner(): TestRunner | undefined {
     };
   }
   // A program that a test starts inherits the variable, but doesn't run in Jest's sandbox.
-  if (environmentVariable('JEST_WORKER_ID') && !(loadBuiltin('node:fs') instanceof Object)) {
+  if (environmentVariable('JEST_WORKER_ID') && isInSandbox()) {
     return {
       isChildProcess: /\bprocessChild\.js$/.test(process.argv[1] ?? ''),
       claimsTerminal: environmentVariable('FORCE_COLOR') === '1',
@@ -55,8 +56,12 @@ export function findTestRunner(): TestRunner | undefined {
   return undefined;
 }
 
+function isInSandbox(): boolean {
+  return testGlobals() !== globalThis || !(loadBuiltin('node:fs') instanceof Object);
+}
+
 function currentVitestTest(): string[] {
-  const worker = Reflect.get(globalThis, '__vitest_worker__') as
+  const worker = Reflect.get(testGlobals(), '__vitest_worker__') as
     { current?: VitestTask; filepath?: string } | undefined;
   let names: string[] = [];
   for (let task = worker?.current; task && task !== task.file; task = task.suite) {
@@ -67,7 +72,7 @@ function currentVitestTest(): string[] {
 }
 
 function currentJestTest(): string[] {
-  const matchers = Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as
+  const matchers = Reflect.get(testGlobals(), Symbol.for('$$jest-matchers-object')) as
     { state?: JestState } | undefined;
   const state = matchers?.state;
   if (!state?.testPath) return [];

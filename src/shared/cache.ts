@@ -12,6 +12,11 @@ export class BoundedCache<Key, Value> {
     return this.#entries.get(key)?.value;
   }
 
+  /** Oldest first. */
+  values(): Value[] {
+    return Array.from(this.#entries.values(), ({ value }) => value);
+  }
+
   /** The newest entry always stays, even if it is heavier than the whole capacity. */
   set(key: Key, value: Value, weight = 1): Value {
     this.#delete(key);

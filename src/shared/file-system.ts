@@ -31,8 +31,16 @@ interface NativeLayer {
   ): number;
 }
 
-const { constants, fstatSync, openSync, readFileSync, realpathSync, statSync, writeSync } =
-  loadBuiltin('node:fs');
+const {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  writeSync,
+} = loadBuiltin('node:fs');
 const nativeStat = nativeLayerFor('statSync');
 const nativeRead = nativeLayerFor('readFileSync');
 const nativeOpen = nativeLayerFor('openSync');
@@ -85,12 +93,22 @@ export function readText(path: string): string {
   );
 }
 
-/** Creates or empties a file, and returns its descriptor. */
-export function openForWriting(path: string): number {
-  const flags = constants.O_WRONLY | constants.O_CREAT | constants.O_TRUNC;
+const OPEN_FLAGS = {
+  replace: constants.O_TRUNC,
+  append: constants.O_APPEND,
+  create: constants.O_EXCL,
+};
+
+/** Opens a file, making it if need be, and returns its descriptor. With `create` it must be new. */
+export function openForWriting(path: string, mode: keyof typeof OPEN_FLAGS = 'replace'): number {
+  const flags = constants.O_WRONLY | constants.O_CREAT | OPEN_FLAGS[mode];
   return withoutMockFs(() =>
-    nativeOpen ? nativeOpen.open(path, flags, 0o666) : openSync(path, 'w'),
+    nativeOpen ? nativeOpen.open(path, flags, 0o666) : openSync(path, flags),
   );
+}
+
+export function close(descriptor: number): void {
+  withoutMockFs(() => closeSync(descriptor));
 }
 
 /** Writes at a byte position, or else at the current one, and returns how many bytes were taken. */

@@ -10,6 +10,7 @@ interface Builtins {
   'node:inspector': typeof import('node:inspector');
   'node:module': typeof import('node:module');
   'node:perf_hooks': typeof import('node:perf_hooks');
+  'node:timers': typeof import('node:timers');
   'node:tty': typeof import('node:tty');
   'node:v8': typeof import('node:v8');
   'node:vm': typeof import('node:vm');

@@ -7,7 +7,12 @@ import { cutText, LONGEST_IN_LINE, withShortValues } from '../print/short/values
 import { escapeLine } from '../print/text.js';
 import { type PrintedValue, printValue } from '../print/value.js';
 import { pairArguments } from '../reflect/pairing.js';
-import { hasHiddenName, hasUnknownName, isHiddenWithoutName, mayBeMinifiedName } from './hidden-names.js';
+import {
+  hasHiddenName,
+  hasUnknownName,
+  isHiddenWithoutName,
+  mayBeMinifiedName,
+} from './hidden-names.js';
 import type { TraceNames, TracePlatform, TraceTarget } from './platform.js';
 
 /** A call whose values are being printed. */

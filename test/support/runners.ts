@@ -60,12 +60,12 @@ export const bundled =
   };
 
 /** Terser after esbuild, with one composed map or with two maps in a row. */
-export const tersed = (options, composed) => (place) => {
+export const tersed = (options, composed, more) => (place) => {
   bundled({ ...options, minify: false })(place);
   const content = composed ? place.read('dist/main.js.map') : undefined;
   const { code, map } = minify_sync(
     { 'main.js': place.read('dist/main.js') },
-    { module: true, sourceMap: { content, url: 'min.js.map', includeSources: true } },
+    { module: true, ...more, sourceMap: { content, url: 'min.js.map', includeSources: true } },
   );
   place.write({ 'dist/min.js': code, 'dist/min.js.map': map });
   return [node, 'dist/min.js'];

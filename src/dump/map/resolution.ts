@@ -13,6 +13,8 @@ export interface Resolution extends Omit<TraceFrame, 'generated'> {
   readonly source?: SourceText;
   /** Set for a frame that is not the application's own. */
   readonly external?: 'runtime' | 'library';
+  /** Lines that are ready to print under the frame, such as its variables. */
+  readonly details?: readonly string[];
   /** How the frame fits the map that was found for it. */
   readonly match?: {
     readonly fit: Fit;
@@ -24,7 +26,13 @@ export interface Resolution extends Omit<TraceFrame, 'generated'> {
 }
 
 export type ResolvedFrame = Resolution & { readonly generated: TextFrame };
-export type ResolvedTrace = Trace<ResolvedFrame>;
+
+export interface ResolvedTrace extends Trace<ResolvedFrame> {
+  cause?: ResolvedTrace;
+  errors?: ResolvedTrace[];
+  /** A remark to show under the frames. */
+  readonly note?: string;
+}
 
 export const ANOTHER_BUILD =
   'its source map may be from another build; pass the maps of the build that wrote this dump';

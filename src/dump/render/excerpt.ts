@@ -10,14 +10,14 @@ const HIGHLIGHTED_TOKEN =
 export function renderExcerpt(
   source: SourceText,
   { line, column }: Position,
-  context: number,
+  [linesBefore, linesAfter]: readonly [before: number, after: number],
   width: number,
   paint: Colorize,
 ): string[] {
   const starts = lineStarts(source);
   const lineText = (number: number): string =>
     source.text.slice(starts[number - 1], starts[number]).trimEnd();
-  let last = Math.min(starts.length, line + context);
+  let last = Math.min(starts.length, line + linesAfter);
   while (last > line && lineText(last) === '') last--;
   const digits = String(last).length;
   const maximumWidth = Math.max(20, width - digits - '>  | '.length);
@@ -30,7 +30,7 @@ export function renderExcerpt(
     (skipped > 0 && text.length > skipped ? '…' : '') +
     printableLine(text.slice(skipped, skipped + maximumWidth + 1));
   const rows: string[] = [];
-  for (let number = Math.max(1, line - context); number <= last; number++) {
+  for (let number = Math.max(1, line - linesBefore); number <= last; number++) {
     const gutter = `${number === line ? paint('failure', '>') : ' '} ${paint('faint', `${String(number).padStart(digits)} |`)}`;
     rows.push(
       `${gutter} ${highlightSyntax(clipToWidth(visible(lineText(number)), maximumWidth), paint)}`.trimEnd(),

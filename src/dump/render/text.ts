@@ -9,10 +9,11 @@ import type { FramePlace } from '../trace.js';
 import { EVALUATED, shownResolution } from './shown-resolution.js';
 
 export interface RenderOptions {
-  /** How many source lines to show before and after the line of each frame. */
+  /** How many source lines to show before the line of each frame, and after it by default. */
   readonly context: number;
-  /** Show the frames of the runtime and of libraries too. */
-  readonly all: boolean;
+  readonly linesAfter?: number;
+  /** Show the frames of the runtime and of libraries too. It is missing where no flag can ask for that. */
+  readonly all?: boolean;
   readonly width: number;
   readonly paint: Colorize;
 }
@@ -21,7 +22,7 @@ const TRACE_INDENT = '  ';
 
 /** Returns the lines to print. `title` goes in front of the message, as `caused by: ` does. */
 export function renderTrace(
-  { message, frames, cause, errors = [] }: ResolvedTrace,
+  { message, frames, cause, errors = [], note }: ResolvedTrace,
   options: RenderOptions,
   title = '',
 ): string[] {
@@ -38,6 +39,7 @@ export function renderTrace(
     .map((line) => paint('name', paint('failure', line)));
   const body = [
     ...renderFrames(shown, inner),
+    ...(note === undefined ? [] : [paint('faint', note)]),
     ...errors.flatMap((member, index) =>
       renderTrace(member, inner, `error ${index + 1} of ${errors.length}: `),
     ),
@@ -59,22 +61,23 @@ function renderFrames(frames: readonly ResolvedFrame[], options: RenderOptions):
     const start = index++;
     if (folds && frames[start]!.external) {
       while (frames[index]?.external) index++;
-      lines.push(options.paint('faint', foldedFramesSummary(frames.slice(start, index))));
+      lines.push(options.paint('faint', foldedFramesSummary(frames.slice(start, index), options)));
     } else lines.push(...renderFrame(frames[start]!, options, alreadyShown));
   }
   return lines;
 }
 
-function foldedFramesSummary(frames: readonly ResolvedFrame[]): string {
+function foldedFramesSummary(frames: readonly ResolvedFrame[], { all }: RenderOptions): string {
   const kinds = [...new Set(frames.map(({ external }) => external))].join(' and ');
   const isOne = frames.length === 1;
-  return `… ${frames.length} ${kinds} ${isOne ? 'frame' : 'frames'} (--all shows ${isOne ? 'it' : 'them'})`;
+  const hint = all === undefined ? '' : ` (--all shows ${isOne ? 'it' : 'them'})`;
+  return `… ${frames.length} ${kinds} ${isOne ? 'frame' : 'frames'}${hint}`;
 }
 
 /** `alreadyShown` holds this trace's notes and excerpts so far, so that a recursion shows each once. */
 function renderFrame(
   frame: ResolvedFrame,
-  { all, context, width, paint }: RenderOptions,
+  { all, context, linesAfter = context, width, paint }: RenderOptions,
   alreadyShown: Set<string>,
 ): string[] {
   const { generated, original, source, external, reason, warning } = frame;
@@ -101,14 +104,13 @@ function renderFrame(
       ),
     );
   }
-  if (!source || (external && !all) || !isNew(place)) return lines;
-  const position = { line: original!.line!, column: original!.column ?? 1 };
-  return [
-    ...lines,
-    ...renderExcerpt(source, position, context, width - TRACE_INDENT.length, paint).map(
-      (line) => TRACE_INDENT + line,
-    ),
-  ];
+  if (source && (!external || all) && isNew(place)) {
+    const position = { line: original!.line!, column: original!.column ?? 1 };
+    const room = width - TRACE_INDENT.length;
+    const excerpt = renderExcerpt(source, position, [context, linesAfter], room, paint);
+    lines.push(...excerpt.map((line) => TRACE_INDENT + line));
+  }
+  return [...lines, ...(frame.details ?? []).map((line) => TRACE_INDENT.repeat(2) + line)];
 }
 
 /** `at name (place)`, or `at name (evaluated code, 3:12), created at creator (place)`. */

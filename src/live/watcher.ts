@@ -1,0 +1,55 @@
+// A Debugger session that stays on, with a table of the scripts that the thread has loaded.
+import type { Session } from 'node:inspector';
+import { BoundedCache, copyString } from '../shared/cache.js';
+import { keepingRegExpState } from '../shared/regexp-state.js';
+import { reachRealm } from './recorders.js';
+import type { ScriptHeader } from './scripts.js';
+import { openSession, post } from './session.js';
+
+export interface Watcher {
+  readonly session: Session;
+  /** A script that has a name. */
+  scriptOf(id: string): ScriptHeader | undefined;
+  scriptWithHash(hash: string): ScriptHeader | undefined;
+  /** Oldest first. */
+  loadedScripts(): ScriptHeader[];
+}
+
+const REMEMBERED_SCRIPTS = 50_000;
+
+/** Switches the Debugger on, and has `onScript` called for each later script before it runs. */
+export function createWatcher(onScript: (script: ScriptHeader) => void): Watcher {
+  const session = openSession();
+  const scripts = new BoundedCache<string, ScriptHeader>(REMEMBERED_SCRIPTS);
+  const byHash = new BoundedCache<string, ScriptHeader>(REMEMBERED_SCRIPTS);
+  reachRealm(session, globalThis);
+  session.on('Debugger.scriptParsed', ({ params }) => {
+    const { scriptId, url, hash, startLine, startColumn, isModule, sourceMapURL } = params;
+    if (url === '') return;
+    // The event itself is not kept, since it holds the whole of an inline map.
+    const header = { scriptId, hash, startLine, startColumn, isModule, hasMap: !!sourceMapURL };
+    onScript(byHash.set(hash, scripts.set(scriptId, { ...header, url: copyString(url) })));
+  });
+  post(session, 'Debugger.enable');
+  // Otherwise each `debugger` statement of the program would pause.
+  post(session, 'Debugger.setBreakpointsActive', { active: false });
+  return {
+    session,
+    scriptOf: (id) => scripts.get(id),
+    scriptWithHash: (hash) => byHash.get(hash),
+    loadedScripts: () => scripts.values(),
+  };
+}
+
+/**
+ * Runs code in the middle of the program's own, where the program must not notice it. Node would
+ * turn an exception in a session's listener into a warning, and `RegExp.$1` may be about to be read.
+ */
+export function unnoticed(run: () => void): void {
+  try {
+    keepingRegExpState(run);
+  } catch (error) {
+    if (process.env['DBG']) process._rawDebug(error);
+    // A fault here loses one report, and the program goes on as it would have.
+  }
+}

@@ -1,0 +1,81 @@
+// Starts the command of `whereami run`, and ends as that command ends.
+import type { ChildProcess } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { constants, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import spawn from 'cross-spawn';
+import { messageOf } from '../../shared/errors.js';
+import { loadBuiltin } from '../../shared/load.js';
+import type { RunConfig } from '../config.js';
+import { say } from '../shared-state.js';
+import { commandTextOf, limitOf } from './command-text.js';
+import { environmentFor } from './environment.js';
+import { forwardSignals } from './signals.js';
+import { summaryOf } from './summary.js';
+
+export interface LaunchRequest {
+  readonly command: readonly string[];
+  readonly config: RunConfig;
+}
+
+type Ending =
+  { status: number | null; signal: NodeJS.Signals | null } | { error: NodeJS.ErrnoException };
+
+/** Returns the exit status. If a signal has ended the command, the same one ends this process. */
+export async function launch({ command, config: flags }: LaunchRequest): Promise<number> {
+  releaseDebuggerPort();
+  const config = { ...flags, ...temporaryFolder() };
+  const text = commandTextOf(command);
+  const limit = limitOf(text);
+  if (limit) say(limit.message);
+  const env = limit?.isFatal ? process.env : environmentFor(config, text);
+  const child = spawn(command[0]!, command.slice(1), { stdio: 'inherit', env });
+  const stopForwarding = forwardSignals(child, config.folder);
+  const ending = await endOf(child);
+  if (!('error' in ending) && !limit?.isFatal) summaryOf(config, limit !== undefined).forEach(say);
+  if (config.folder) rmSync(config.folder, { recursive: true, force: true, maxRetries: 3 });
+  stopForwarding();
+  if ('error' in ending) return reportStartFailure(command[0]!, ending.error);
+  if (!ending.signal) return ending.status!;
+  process.kill(process.pid, ending.signal);
+  // Node ignores a few signals, and a shell would give this status for them.
+  return 128 + constants.signals[ending.signal];
+}
+
+function endOf(child: ChildProcess): Promise<Ending> {
+  return new Promise((resolve) => {
+    child.on('exit', (status, signal) => resolve({ status, signal }));
+    // An error after the start only says that a signal could not be sent.
+    child.on(
+      'error',
+      (error) => (child.pid === undefined || 'spawnargs' in error) && resolve({ error }),
+    );
+  });
+}
+
+function reportStartFailure(program: string, error: NodeJS.ErrnoException): number {
+  if (error.code === 'ENOENT') {
+    say(
+      `cannot run ${program}: no such command. Start a script through its runner, as in node app.js or npx tsx app.ts.`,
+    );
+    return 127;
+  }
+  say(
+    `cannot run ${program}: ${messageOf(error)}. Make it executable, or start it through its runner, as in node app.js.`,
+  );
+  return 126;
+}
+
+/** Without a folder that it can write to, each process speaks for itself. */
+function temporaryFolder(): { folder?: string } {
+  try {
+    return { folder: mkdtempSync(join(tmpdir(), 'whereami-run-')) };
+  } catch {
+    return {};
+  }
+}
+
+/** An `--inspect` in NODE_OPTIONS is meant for the program, which needs the port. */
+function releaseDebuggerPort(): void {
+  if (process.env['NODE_OPTIONS']?.includes('--inspect')) loadBuiltin('node:inspector').close();
+}
