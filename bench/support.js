@@ -34,7 +34,7 @@ export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.len
 const { NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
 
 /** Runs Node with standard error sent to a file. */
-export function node(parameters, { input, output, expectedStatus = 0 } = {}) {
+export function node(parameters, { input, output, expectedStatus = 0, cwd = folder } = {}) {
   const open = (name, mode) => openSync(join(folder, name), mode);
   const stdio = [
     input ? open(input, 'r') : 'ignore',
@@ -43,7 +43,7 @@ export function node(parameters, { input, output, expectedStatus = 0 } = {}) {
   ];
   const start = performance.now();
   const { status, stdout } = spawnSync(process.execPath, parameters, {
-    cwd: folder,
+    cwd,
     env,
     stdio,
     encoding: 'utf8',

@@ -1,6 +1,6 @@
-// Draws docs/whereami.svg from a real run: examples/crash, minified, piped into the command.
+// Draws the pictures in docs/ from real runs of the examples.
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { buildSync } from 'esbuild';
@@ -20,10 +20,15 @@ buildSync({
 });
 const run = (parameters, more) =>
   spawnSync(process.execPath, parameters, { cwd, encoding: 'utf8', ...more });
-const { stdout } = run([resolve('dist/cli.js'), '--context', '1'], {
-  input: run(['dist/app.js']).stderr,
-  env: { FORCE_COLOR: '1' },
-});
+const command = (parameters, more) =>
+  run([resolve('dist/cli.js'), ...parameters], {
+    env: { FORCE_COLOR: '1', PATH: process.env.PATH },
+    ...more,
+  });
+const mapped = command(['--context', '1'], { input: run(['dist/app.js']).stderr }).stdout;
+symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'), 'junction');
+// Node's own text for the error follows the empty line.
+const [watched] = command(['run', '--', 'npx', 'tsx', 'src/bill.ts']).stderr.split('\n\n');
 rmSync(cwd, { recursive: true });
 
 function spans(line) {
@@ -41,13 +46,18 @@ function spans(line) {
   });
 }
 
-const lines = `$ node dist/app.js 2>&1 | whereami --context 1\n${stdout}`.trimEnd().split('\n');
-const rows = lines.map(
-  (line, index) =>
-    `<text x="14" y="${(index + 1.4) * LINE_HEIGHT}" xml:space="preserve">${spans(line).join('')}</text>`,
-);
-const size = `width="700" height="${(lines.length + 1.2) * LINE_HEIGHT}"`;
-writeFileSync(
-  'docs/whereami.svg',
-  `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14">\n<rect ${size} rx="6" fill="#0d1117"/>\n${rows.join('\n')}\n</svg>\n`,
-);
+function draw(file, width, typed, output) {
+  const lines = `$ ${typed}\n${output}`.trimEnd().split('\n');
+  const rows = lines.map(
+    (line, index) =>
+      `<text x="14" y="${(index + 1.4) * LINE_HEIGHT}" xml:space="preserve">${spans(line).join('')}</text>`,
+  );
+  const size = `width="${width}" height="${(lines.length + 1.2) * LINE_HEIGHT}"`;
+  writeFileSync(
+    file,
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14">\n<rect ${size} rx="6" fill="#0d1117"/>\n${rows.join('\n')}\n</svg>\n`,
+  );
+}
+
+draw('docs/whereami.svg', 700, 'node dist/app.js 2>&1 | whereami --context 1', mapped);
+draw('docs/run.svg', 760, 'whereami run -- npx tsx src/bill.ts', watched);

@@ -3,6 +3,7 @@ import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
+import { chunkGroups, deferredImports } from './chunks.js';
 import { cutParser, usedMembers } from './cut-parser.js';
 import { entryPointFiles } from './entry-points.js';
 import { LIBRARY_BANNER, suppliedModules } from './modules.js';
@@ -40,6 +41,7 @@ function nodeBuild(input) {
     input,
     external: Object.keys(dependencies),
     platform: 'node',
+    preserveEntrySignatures: 'allow-extension',
     transform: { target: 'node20' },
     plugins: [suppliedModules(LIBRARIES)],
   });
@@ -80,8 +82,8 @@ async function writeNodeBuild() {
     { ...input, cli: 'src/cli/main.ts' },
     {
       sourcemap: true,
-      // Each file costs the main entry a millisecond or two to load, so all that it needs is in one.
-      codeSplitting: { groups: [{ name: 'core', test: (id) => core.has(id) }] },
+      codeSplitting: { groups: chunkGroups(core) },
+      plugins: [deferredImports()],
       entryFileNames: ({ name }) => (name === 'index' ? 'index.js' : 'code/[name].js'),
       chunkFileNames: 'code/shared-[name].js',
     },
@@ -91,6 +93,7 @@ async function writeNodeBuild() {
   )) {
     for (const [name, text] of Object.entries(entryPointFiles(chunk))) write(name, text);
   }
+  write('code/defer.js', readFileSync('scripts/build/defer-chunk.cjs'));
   write('cli.js', `#!/usr/bin/env node\nrequire('./code/cli.js');\n`);
   // Deno and old versions of Node follow NODE_OPTIONS too, and must not load code that they can't run.
   write(

@@ -23,7 +23,7 @@ export function loadBuiltin(name) {
 
 /**
  * On Node, a late `require` goes through a test's mocks of `fs` and of the module registry. So each
- * library's text is read at import, which is quick, and compiled at its first use, which is not.
+ * library's text is read by `readLibraries`, which is quick, and compiled at its first use.
  * The literal `require` serves Bun, Deno and a user's bundle, and makes a bundler include the file.
  */
 function loaderText(libraries) {
@@ -47,7 +47,7 @@ function readLibrary(path) {
 }
 function library(file, requireFile) {
   const path = codeFolder + '/' + file;
-  return { path, text: hasOwnFiles ? readLibrary(path) : undefined, requireFile };
+  return { path, text: undefined, requireFile };
 }
 function runLibrary({ path, text }) {
   const own = { exports: {} };
@@ -56,6 +56,9 @@ function runLibrary({ path, text }) {
   return own.exports;
 }
 const libraries = { ${rows.join('\n')} };
+export function readLibraries() {
+  if (hasOwnFiles) for (const each of Object.values(libraries)) each.text ??= readLibrary(each.path);
+}
 export function loadLibrary(name) {
   const found = libraries[name];
   return (found.exports ??= found.text ? runLibrary(found) : found.requireFile());

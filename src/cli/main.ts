@@ -10,7 +10,7 @@ import { writeMessage, writeOutput } from './terminal.js';
 async function main(args: string[]): Promise<number> {
   if (isRunCommand(args)) {
     const request = parseRunFlags(args.slice(1));
-    if (request) return (await import('../run/launch/launch.js')).launch(request);
+    if (request) process.exit(await (await import('../run/launch/launch.js')).launch(request));
     writeOutput(RUN_HELP);
     return 0;
   }

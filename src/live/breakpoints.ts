@@ -13,14 +13,14 @@ import { resumeFromWorker } from './resume.js';
 import { toLocation } from './scripts.js';
 import { post } from './session.js';
 import { mayHaveDebugger, realValues } from './throws.js';
-import { unnoticed, type Watcher } from './watcher.js';
+import type { Watcher } from './watcher.js';
 
 /** For each of a watcher's breakpoints, what to do in its pause. */
-const handlersOf = memoize(({ session }: Watcher) => {
+const handlersOf = memoize(({ session, onPause }: Watcher) => {
   const handlers = new Map<string, (frame: Debugger.CallFrame) => void>();
   post(session, 'Debugger.setBreakpointsActive', { active: true });
-  session.on('Debugger.paused', ({ params: { hitBreakpoints = [], callFrames } }) => {
-    for (const id of hitBreakpoints) unnoticed(() => handlers.get(id)?.(callFrames[0]!));
+  onPause(({ hitBreakpoints = [], callFrames }) => {
+    for (const id of hitBreakpoints) handlers.get(id)?.(callFrames[0]!);
   });
   return handlers;
 });

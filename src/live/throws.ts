@@ -4,7 +4,7 @@ import { loadBuiltin } from '../shared/load.js';
 import { RECORDERS, recorders } from './recorders.js';
 import { resumeFromWorker } from './resume.js';
 import { post } from './session.js';
-import { unnoticed, type Watcher } from './watcher.js';
+import type { Watcher } from './watcher.js';
 
 /** A throw or a rejection at which the program is paused. It is valid only during that pause. */
 export interface PausedThrow {
@@ -22,12 +22,12 @@ let handedOver: unknown[] | undefined;
 recorders['handOver'] = (values: unknown[]): void => void (handedOver = values);
 
 /**
- * Has `onThrow` called in each pause, and returns the function that sets which throws pause. With
+ * Has `onThrow` called in each pause, with `undefined` in a realm that has no recorders, and returns the function that sets which throws pause. With
  * a debugger attached, a pause would wait for its user, so `onDebugger` is called and pausing ends.
  */
 export function watchThrows(
   watcher: Watcher,
-  onThrow: (paused: PausedThrow) => void,
+  onThrow: (paused: PausedThrow | undefined) => void,
   onDebugger: () => void,
 ): (mode: PauseMode) => void {
   let current: PauseMode = 'none';
@@ -41,15 +41,18 @@ export function watchThrows(
     if (state !== current) post(watcher.session, 'Debugger.setPauseOnExceptions', { state });
     current = state;
   };
-  // With no debugger attached, the program goes on by itself once the listeners have returned.
-  watcher.session.on('Debugger.paused', ({ params: { reason, data, callFrames } }) => {
+  watcher.onPause(({ reason, data, callFrames }) => {
     if (current === 'none' || (reason !== 'exception' && reason !== 'promiseRejection')) return;
-    unnoticed(() => {
-      setMode(current);
-      if (hasEnded) return void resumeFromWorker();
-      const [thrown] = realValues(watcher, callFrames[0]!, [data as Runtime.RemoteObject]) ?? [];
-      onThrow({ thrown, isRejection: reason === 'promiseRejection', frames: callFrames });
-    });
+    setMode(current);
+    if (hasEnded) return void resumeFromWorker();
+    const values = realValues(watcher, callFrames[0]!, [data as Runtime.RemoteObject]);
+    onThrow(
+      values && {
+        thrown: values[0],
+        isRejection: reason === 'promiseRejection',
+        frames: callFrames,
+      },
+    );
   });
   return setMode;
 }

@@ -1,5 +1,5 @@
 // A Debugger session that stays on, with a table of the scripts that the thread has loaded.
-import type { Session } from 'node:inspector';
+import type { Debugger, Session } from 'node:inspector';
 import { BoundedCache, copyString } from '../shared/cache.js';
 import { keepingRegExpState } from '../shared/regexp-state.js';
 import { reachRealm } from './recorders.js';
@@ -13,6 +13,8 @@ export interface Watcher {
   scriptWithHash(hash: string): ScriptHeader | undefined;
   /** Oldest first. */
   loadedScripts(): ScriptHeader[];
+  /** With no debugger attached, the program goes on by itself once the listeners have returned. */
+  onPause(listener: (pause: Debugger.PausedEventDataType) => void): void;
 }
 
 const REMEMBERED_SCRIPTS = 50_000;
@@ -30,6 +32,12 @@ export function createWatcher(onScript: (script: ScriptHeader) => void): Watcher
     const header = { scriptId, hash, startLine, startColumn, isModule, hasMap: !!sourceMapURL };
     onScript(byHash.set(hash, scripts.set(scriptId, { ...header, url: copyString(url) })));
   });
+  const pauseListeners: Parameters<Watcher['onPause']>[0][] = [];
+  session.on('Debugger.paused', ({ params }) => {
+    for (const listener of pauseListeners) unnoticed(() => listener(params));
+    // Without a resume command, the engine would keep every object of the pause alive.
+    session.post('Runtime.releaseObjectGroup', { objectGroup: 'backtrace' });
+  });
   post(session, 'Debugger.enable');
   // Otherwise each `debugger` statement of the program would pause.
   post(session, 'Debugger.setBreakpointsActive', { active: false });
@@ -38,6 +46,7 @@ export function createWatcher(onScript: (script: ScriptHeader) => void): Watcher
     scriptOf: (id) => scripts.get(id),
     scriptWithHash: (hash) => byHash.get(hash),
     loadedScripts: () => scripts.values(),
+    onPause: (listener) => void pauseListeners.push(listener),
   };
 }
 
@@ -48,8 +57,7 @@ export function createWatcher(onScript: (script: ScriptHeader) => void): Watcher
 export function unnoticed(run: () => void): void {
   try {
     keepingRegExpState(run);
-  } catch (error) {
-    if (process.env['DBG']) process._rawDebug(error);
+  } catch {
     // A fault here loses one report, and the program goes on as it would have.
   }
 }

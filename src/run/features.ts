@@ -11,14 +11,13 @@ import { STARTED } from './keys.js';
 import { openSharedState } from './shared-state.js';
 import { type Thread, watchThread } from './thread.js';
 
-const FEATURES = { crash: watchCrashes, console: labelConsoles, at: watchLines };
-
-type Feature = keyof typeof FEATURES;
+type Feature = 'crash' | 'console' | 'at';
 type Enable = (feature: Feature, global: object) => void;
 
 /** Where the first copy of this package in a thread leaves its `Enable`, for any other copy to use. */
 const FIRST_COPY = Symbol.for('whereami-ts.run');
 
+const shared = openSharedState(config.folder);
 let thread: Thread | undefined;
 /** For each feature that is on, the function that has it look at the thread's realms again. */
 const started = new Map<Feature, () => void>();
@@ -27,7 +26,7 @@ const started = new Map<Feature, () => void>();
 export function enableFromCommand(): void {
   firstCopy();
   if (!commandConfig()) return;
-  openSharedState(config.folder).claim(STARTED);
+  shared.claim(STARTED);
   if (config.console) enable('console');
   if (config.at.length > 0) enable('at');
   enable('crash');
@@ -41,15 +40,20 @@ export function enable(feature: Feature): void {
     // This process of Node 20 only starts the test files, each of which has an inspector.
     if (process.execArgv.includes('--test')) return;
     const message = `${messageOf(error)} Nothing is added to this program's output.`;
-    openSharedState(config.folder).sayOnce('unsupported', message);
+    shared.sayOnce('unsupported', message);
   }
 }
 
 function enableHere(feature: Feature, global: object): void {
   thread ??= watchThread();
   thread.addRealm(global);
-  if (!started.has(feature)) started.set(feature, FEATURES[feature](thread));
+  if (!started.has(feature)) started.set(feature, start(feature, thread));
   started.get(feature)!();
+}
+
+function start(feature: Feature, watched: Thread): () => void {
+  if (feature === 'crash') return watchCrashes(watched);
+  return feature === 'console' ? labelConsoles(watched) : watchLines(watched);
 }
 
 function firstCopy(): Enable {

@@ -11,13 +11,13 @@ const SECRET_NAMES: readonly RegExp[] = [
   /[a-z](?:Pass|Pwd|Auth|Jwt|JWT|Dsn|Otp|Salt)(?![a-z])|^(?:jwt|otp|auth)[A-Z]|[A-Z\d]_KEY$/,
 ];
 
-/** The settings for values that nobody chose to print. They hide all that the program's own do. */
+/** The settings for values that nobody chose to print. */
 export function guardedSettings(): Settings {
   return settingsHiding(config.hidesSecrets ? SECRET_NAMES : []);
 }
 
 /** The settings for values that the program itself prints, of which only those asked for are hidden. */
 export function settingsHiding(more: readonly RegExp[] = []): Settings {
-  const { redact, layout, depth } = currentSettings();
-  return { enabled: true, layout, depth, redact: [...redact, ...config.redact, ...more] };
+  const { layout, depth } = currentSettings();
+  return { enabled: true, layout, depth, redact: [...config.redact, ...more] };
 }

@@ -36,6 +36,9 @@ export function loadLibrary<Name extends keyof Libraries>(name: Name): Libraries
   return require(name) as Libraries[Name];
 }
 
+/** Reads the libraries' files now, so that loading one later needs no file. Only the build has any. */
+export function readLibraries(): void {}
+
 /**
  * The folder of the running code, two levels below the package's root. Inside another program's
  * bundle it is that bundle's folder, or `undefined`.

@@ -1,6 +1,6 @@
 import type TypeScript from 'typescript';
 import { memoize } from '../shared/cache.js';
-import { loadLibrary } from '../shared/load.js';
+import { loadLibrary, readLibraries } from '../shared/load.js';
 import type { SourceText } from '../shared/position.js';
 import type { Outline } from './components/outline.js';
 import { outlineOf, programOf } from './components/program.js';
@@ -16,6 +16,9 @@ export type Tree = TypeScript.SourceFile;
  * build, nodes have no methods and identifiers have no `text`; use the helpers in nodes.ts.
  */
 export let ts: typeof TypeScript;
+
+// By the first `parse`, the program may have run out of file descriptors, or lost its rights.
+readLibraries();
 
 const sources = new WeakMap<Node, SourceText>();
 const outlines = new WeakMap<Node, Outline>();

@@ -1,6 +1,7 @@
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { checkModule } from '../support/framework-checks.ts';
 import { installApp, node } from '../support/frameworks.ts';
+import { whereamiCommand } from '../support/project.ts';
 
 const check = checkModule('src/check.ts', 7);
 let app;
@@ -48,4 +49,30 @@ test('in dev, and after an edit', async () => {
     )
     .toBe(true);
   await expectLabels(server, 'sum', 1);
+});
+
+test('whereami run --caught shows an error that Nest answers with 500 once, and counts it', async () => {
+  const source = app
+    .read('src/cart.ts')
+    .replace(/\b(cents|sum): number = (.*)/, '$1: number = $2 JSON.parse(item);');
+  app.write({ 'src/cart.ts': source });
+  const server = await app.serve(() => [
+    whereamiCommand(),
+    'run',
+    '--caught',
+    app.tool('@nestjs/cli', 'nest'),
+    'start',
+  ]);
+  onTestFinished(server.stop);
+  for (const _ of [1, 2]) expect((await fetch(`${server.url}/cart/tea`)).status).toBe(500);
+  await expect.poll(server.output).toContain('whereami: thrown 2 times so far: SyntaxError');
+  const reports = server
+    .output()
+    .split('whereami: error thrown\n')
+    .filter((text) => text.startsWith('SyntaxError'));
+  expect(reports).toEqual([
+    expect.stringMatching(
+      /at CartController\.total \(src\/cart\.ts:\d+:\d+\)\n(?:.*\|.*\n)+.*this = .*\n +item = 'tea'\n +(?:cents|sum) = 3\n/,
+    ),
+  ]);
 });

@@ -94,3 +94,51 @@ async function browserStack(server) {
   await page.close();
   return stack;
 }
+
+test.each(['turbopack', 'webpack'])(
+  'whereami run sees inside next dev, with %s',
+  { timeout: 600_000 },
+  async (bundler) => {
+    const route = `export async function GET(request: Request) {
+      const count = Number(new URL(request.url).searchParams.get('count'));
+      console.log(count);
+      if (count < 0) throw new RangeError('negative');
+      return Response.json(count);
+    }`;
+    app.write({ 'app/count/route.ts': route });
+    const flags = ['--caught', '--console', '--at', 'count/route.ts:5'];
+    const server = await app.serve(
+      (port) => [
+        whereamiCommand(),
+        'run',
+        flags,
+        '--',
+        app.tool('next'),
+        'dev',
+        `--${bundler}`,
+        '-H',
+        '127.0.0.1',
+        '-p',
+        port,
+      ],
+      environment('none'),
+    );
+    try {
+      expect(await textAt(server, '/count?count=3')).toBe('3');
+      expect((await fetch(`${server.url}/count?count=-1`)).status).toBe(500);
+      await expect
+        .poll(server.output)
+        .toMatch(/RangeError: negative\n  at GET \(app\/count\/route.ts:4:\d+\)[^]*  count = -1\n/);
+      expect(server.output()).toContain('app/count/route.ts:3 GET() count = 3\n');
+      expect(server.output()).toMatch(
+        /debug info at app\/count\/route.ts:5 \/ function GET \/ request = .* \/ count = 3\n/,
+      );
+      // The file that keeps the tests offline counts as the program's own, and may throw.
+      expect(server.output().match(/whereami: .*\n(?!.*offline).*/g)).toEqual([
+        'whereami: error thrown\nRangeError: negative',
+      ]);
+    } finally {
+      server.stop();
+    }
+  },
+);

@@ -3,6 +3,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { caseFiles, expectedLines } from '../support/cases.ts';
 import { checkModule } from '../support/framework-checks.ts';
 import { installApp } from '../support/frameworks.ts';
+import { BILL, watched } from '../support/run.ts';
 
 let app;
 beforeAll(() => void (app = installApp('vitest')), 600_000);
@@ -32,4 +33,21 @@ test('every case, and a self-checking program', async () => {
   const lines = output.split('\n').filter((line) => /^debug info at (?!check)/.test(line));
   expect(lines.toSorted()).toEqual(expectedLines(files).toSorted());
   await check.expectIn(() => output);
+});
+
+test.each(['forks', 'vmThreads'])('whereami run shows a failing test and a line, in %s', (pool) => {
+  const suite = `import { expect, test } from 'vitest'; import { bill } from './bill.ts';
+    test('bills', async () => {
+      const sum: number = await bill([{ sku: 'tea', cost: { cents: 17 } }]);
+      expect(sum).toBe(18);
+    });`;
+  app.write({ 'bill.ts': BILL, 'bill.test.ts': suite });
+  const { text } = watched(
+    app,
+    ['--console', '--at', 'bill.ts:4'],
+    [app.tool('vitest'), 'run', 'bill', `--pool=${pool}`],
+  );
+  expect(text).toMatch(/whereami: failed test: bills\n[^]*\(bill.test.ts:4:\d+\)[^]* sum = 17\n/);
+  expect(text).toContain('debug info at bill.ts:4\nfunction cents\n');
+  expect(text).toContain('bill.ts:12 bill() sum = 17, rows.length = 1\n');
 });

@@ -113,6 +113,16 @@ describe('a report', () => {
   });
 });
 
+test('the variables of a caught error are not kept alive', () => {
+  const code = `let held;
+    function f() { const big = {}; held = new WeakRef(big); throw new Error('a'); }
+    try { f(); } catch {}
+    setTimeout(() => { gc(); console.log(held.deref()); });`;
+  expect(watched(project({ 'main.mjs': code }), [], [node, '--expose-gc', 'main.mjs']).stdout).toBe(
+    'undefined\n',
+  );
+});
+
 describe('says why variables are missing', () => {
   test.each([
     [
@@ -201,7 +211,7 @@ describe('--caught', () => {
       'fastify',
       `import fastify from 'fastify';
       const app = fastify().get('/cart/:id', async (req) => total(req.params.id)).get('/read', read).get('/ok', async () => 1);
-      await app.listen({ host: '127.0.0.1' });
+      await app.listen({ host: '127.0.0.1', port: 0 });
       const { server } = app;`,
       'req = FastifyRequest GET /cart/1',
     ],

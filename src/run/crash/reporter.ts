@@ -48,6 +48,7 @@ export function createReporter(thread: Thread): Reporter {
     (paused) => {
       if (isRendering) return;
       budget.spend();
+      if (!paused) return;
       const capture = captures.record(paused);
       for (const listener of listeners) listener(capture, paused.isRejection);
     },

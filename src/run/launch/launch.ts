@@ -1,9 +1,8 @@
 // Starts the command of `whereami run`, and ends as that command ends.
-import type { ChildProcess } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import spawn from 'cross-spawn';
 import { messageOf } from '../../shared/errors.js';
 import { loadBuiltin } from '../../shared/load.js';
 import type { RunConfig } from '../config.js';
@@ -29,7 +28,9 @@ export async function launch({ command, config: flags }: LaunchRequest): Promise
   const limit = limitOf(text);
   if (limit) say(limit.message);
   const env = limit?.isFatal ? process.env : environmentFor(config, text);
-  const child = spawn(command[0]!, command.slice(1), { stdio: 'inherit', env });
+  // On Windows, `npm` and the like are scripts, which only a shell can start.
+  const start = process.platform === 'win32' ? (await import('cross-spawn')).default : spawn;
+  const child = start(command[0]!, command.slice(1), { stdio: 'inherit', env });
   const stopForwarding = forwardSignals(child, config.folder);
   const ending = await endOf(child);
   if (!('error' in ending) && !limit?.isFatal) summaryOf(config, limit !== undefined).forEach(say);
