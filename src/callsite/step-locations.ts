@@ -1,7 +1,7 @@
 // Pairs the steps of a source with the places in a running script at which the engine can stop.
-import type { Session } from 'node:inspector';
 import { type BreakLocation, breakLocationsIn } from '../live/logpoints.js';
 import type { RunningScript } from '../live/scripts.js';
+import type { Session } from '../live/session.js';
 import { isUnknown } from '../shared/errors.js';
 import { positionAt } from '../shared/position.js';
 import type { MapStep } from '../source/originals.js';

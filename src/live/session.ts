@@ -4,6 +4,8 @@ import { messageOf, WhereamiError } from '../shared/errors.js';
 import { loadBuiltin } from '../shared/load.js';
 import { environmentVariable, runtime } from '../shared/runtime.js';
 
+export type { Session };
+
 /** Opens an in-process inspector session, which needs no flag or port and answers synchronously. */
 export function openSession(): Session {
   requireNode();

@@ -6,6 +6,8 @@ import { resumeFromWorker } from './resume.js';
 import { post } from './session.js';
 import type { Watcher } from './watcher.js';
 
+export type CallFrame = Debugger.CallFrame;
+
 /** A throw or a rejection at which the program is paused. It is valid only during that pause. */
 export interface PausedThrow {
   readonly thrown: unknown;

@@ -2,8 +2,8 @@
 // it leaves in the test's globals or environment, and a runner that isn't known gets plain output.
 import { loadBuiltin } from '../shared/load.js';
 import { environmentVariable } from '../shared/runtime.js';
-import { displayPath } from './paths.js';
 import { testGlobals } from '../shared/test-globals.js';
+import { displayPath } from './paths.js';
 
 export interface TestRunner {
   /** The test runs in a process whose standard error is a pipe to the runner. */

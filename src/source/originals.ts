@@ -37,6 +37,10 @@ export interface Original {
 /** The most maps that are followed in a row. */
 export const MAXIMUM_CHAIN = 8;
 
+/** The reason given for code that has no mapping, as a compiler's own helpers have none. */
+export const NOT_COVERED =
+  'its source map does not cover this place; make each build step emit a map';
+
 /** Follows a position through a script's map, and on through the map of each source it reaches. */
 export function followMaps(
   script: SourceText,
@@ -58,13 +62,7 @@ export function followMaps(
     };
   }
   const mapping = mappingAt(map, position);
-  if (!mapping)
-    return {
-      ...here,
-      source: {
-        reason: 'its source map does not cover this place; make each build step emit a map',
-      },
-    };
+  if (!mapping) return { ...here, source: { reason: NOT_COVERED } };
   const original = followSource({ map, source: mapping.source }, mapping.position, steps);
   return mapping.isLineOnly ? { ...original, isLineOnly: true } : original;
 }

@@ -70,7 +70,7 @@ export function proveRun(runners) {
           "      row = { sku: 'jam' }\n",
         ].join('\n'),
       );
-      expect(countOf(text, 'whereami: ')).toBe(1);
+      expect([countOf(text, 'whereami: '), countOf(text, '<unknown>')]).toEqual([1, 0]);
       expect(text).toContain('bill.ts:12 bill() sum = 17, rows.length = 1\n');
       expect(text).toContain('bill.ts:13 bill() total: 17\n');
       const tea = "{ sku: 'tea', cost: { cents: 17 } }";

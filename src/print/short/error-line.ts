@@ -1,5 +1,5 @@
-import { isHiddenKey, type Patterns, REDACTED } from '../redact.js';
 import { isObject } from '../../shared/properties.js';
+import { isHiddenKey, type Patterns, REDACTED } from '../redact.js';
 import type { ShortPlatform } from './platform.js';
 import { classNameOf, dataOf, findInterface, prototypesOf, readBuiltIn } from './prototypes.js';
 

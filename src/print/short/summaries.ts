@@ -1,7 +1,7 @@
 // A few words for the objects whose printed form is pages of internals: requests, responses,
 // sockets and DOM nodes.
-import { isHiddenKey, type Patterns, REDACTED } from '../redact.js';
 import { isObject } from '../../shared/properties.js';
+import { isHiddenKey, type Patterns, REDACTED } from '../redact.js';
 import type { ShortPlatform } from './platform.js';
 import { classNameOf, findInterface, ownData, prototypesOf, readBuiltIn } from './prototypes.js';
 

@@ -1,9 +1,9 @@
 // Values as they stand in a traced line or a crash report: cut short, with requests and the like summed up.
+import { memoize } from '../../shared/cache.js';
+import { findDescriptor } from '../../shared/properties.js';
 import type { Platform } from '../platform.js';
 import type { Settings } from '../settings.js';
 import { escapeLine } from '../text.js';
-import { memoize } from '../../shared/cache.js';
-import { findDescriptor } from '../../shared/properties.js';
 import { errorLine } from './error-line.js';
 import type { ShortPlatform } from './platform.js';
 import { ownData } from './prototypes.js';

@@ -1,11 +1,11 @@
 // Finds the places in a loaded script that are reached just before a line of its source runs.
-import type { Session } from 'node:inspector';
 import {
   entriesOfStep,
   locationsOfNode,
   type MappedScript,
   type StepLocation,
 } from '../../callsite/step-locations.js';
+import type { Session } from '../../live/session.js';
 import { mayHaveDebugger } from '../../live/throws.js';
 import type { Unknown } from '../../shared/errors.js';
 import { lineStarts, positionAt, type SourceText } from '../../shared/position.js';

@@ -1,5 +1,5 @@
 // `--at`: sets a breakpoint in each script that holds a named line, as the script loads.
-import { sourcesOfScript, textOfSource, type ScriptSource } from '../../callsite/script-sources.js';
+import { type ScriptSource, sourcesOfScript, textOfSource } from '../../callsite/script-sources.js';
 import type { MappedScript, StepLocation } from '../../callsite/step-locations.js';
 import { variableNamesAt } from '../../callsite/variables.js';
 import { renderObservation } from '../../debug/render.js';

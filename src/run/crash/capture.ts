@@ -1,8 +1,7 @@
 // Keeps the stack of an error's first throw, with the real values of the program's own frames.
-import type { Debugger } from 'node:inspector';
 import { copyScopes, type PausedScope, variableScopesOf } from '../../live/pause.js';
 import { type ScriptHeader, toEngineLocation } from '../../live/scripts.js';
-import { type PausedThrow, realValues } from '../../live/throws.js';
+import { type CallFrame, type PausedThrow, realValues } from '../../live/throws.js';
 import { comparePositions, type Position } from '../../shared/position.js';
 import { isObject } from '../../shared/properties.js';
 import { captureFrames } from '../../stack/capture.js';
@@ -68,7 +67,7 @@ export function createCaptures(thread: Thread): Captures {
 }
 
 /** An error object that is thrown from the same place again is being reused, not passed on. */
-function startsAlike({ script, position }: ThrowFrame, { location }: Debugger.CallFrame): boolean {
+function startsAlike({ script, position }: ThrowFrame, { location }: CallFrame): boolean {
   return (
     script?.scriptId === location.scriptId &&
     comparePositions(position, toEngineLocation(location)) === 0
@@ -87,7 +86,7 @@ function framesOf(thread: Thread, { frames }: PausedThrow, wantsValues: boolean)
 }
 
 /** The engine has already copied each scope into an object of its own, so keeping those is enough. */
-function valuesOf(thread: Thread, frame: Debugger.CallFrame): ThrowFrame['values'] {
+function valuesOf(thread: Thread, frame: CallFrame): ThrowFrame['values'] {
   const scopes = variableScopesOf(frame);
   const values = realValues(thread, frame, [frame.this, ...scopes.map(({ object }) => object)]);
   const headers = scopes.map(({ type, startLocation }) => ({ type, startLocation }));

@@ -4,11 +4,12 @@ import type { ResolvedFrame } from '../../dump/map/resolution.js';
 import { readScript } from '../../live/scripts.js';
 import { isUnknown } from '../../shared/errors.js';
 import { pathOf } from '../../source/files.js';
+import { NOT_COVERED } from '../../source/originals.js';
 import { functionNameAt, functionNameOnLine } from '../../syntax/function-name.js';
 import { type External, isLibraryFile } from '../files.js';
 import type { Thread } from '../thread.js';
 import { MOST_FRAMES, type ThrowFrame } from './capture.js';
-import { type VariablePrinter } from './variables.js';
+import type { VariablePrinter } from './variables.js';
 
 const AWAITING = 'no variables: it awaits the call above, and so is not on the stack';
 const UNREACHED = 'no variables: it runs in a realm that whereami has not reached';
@@ -43,6 +44,9 @@ export function resolveFrame(
   if (kind) return { generated, original: null, external: kind };
   const place = { script: readScript(thread.session, script!), position };
   const { origin, location } = writtenPlace(place);
+  // A compiler's own code, such as its wrapper of a module, has no mapping.
+  if (isUnknown(location) && location.reason === NOT_COVERED)
+    return { generated, original: null, external: 'runtime' };
   // A bundle holds libraries too.
   const external: External | undefined = isLibraryFile(origin.file) ? 'library' : undefined;
   const { line, column } = origin.position;

@@ -1,6 +1,6 @@
 // Joins the captured throws to the reports, and remembers which errors have been shown.
-import { watchThrows } from '../../live/throws.js';
 import { omitUnavailableValues } from '../../live/pause.js';
+import { watchThrows } from '../../live/throws.js';
 import { writeStandardError } from '../../print/standard-error.js';
 import { escapeLine } from '../../print/text.js';
 import { isObject } from '../../shared/properties.js';

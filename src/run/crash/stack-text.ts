@@ -1,6 +1,6 @@
 // The frames of an error whose throw was not seen, read from the text of its `stack`.
-import { columnShiftIfRunning } from '../../callsite/disk-checks.js';
 import { EDITED } from '../../callsite/compiled.js';
+import { columnShiftIfRunning } from '../../callsite/disk-checks.js';
 import { mayHaveChanged } from '../../callsite/file-age.js';
 import { type ResolvedFrame, resolveWithoutMap } from '../../dump/map/resolution.js';
 import { findTestRunner } from '../../print/test-runners.js';
