@@ -19,6 +19,7 @@ const PUBLIC_ENTRIES = [
   'register',
   'crash',
   'console',
+  'global',
 ];
 /** The libraries of `loadLibrary`, each built into a file of its own. */
 const LIBRARIES = {
@@ -115,18 +116,22 @@ async function writeLibraries() {
   }
 }
 
-async function writeBrowserBuild() {
+/** `shared` maps each import that stays one to the built file that it then names. */
+async function writeBrowserBuild(name, shared = {}) {
   const build = await rolldown({
-    input: entryFile('browser'),
+    input: entryFile(name),
+    plugins: [
+      { name: 'shared', resolveId: (id) => shared[id] && { id: shared[id], external: true } },
+    ],
     platform: 'neutral',
     transform: { target: 'es2022' },
   });
   const { output } = await build.write({
-    file: 'dist/browser.mjs',
+    file: `dist/${name}.mjs`,
     format: 'esm',
     sourcemap: true,
   });
-  const { imports } = output[0];
+  const imports = output[0].imports.filter((id) => !Object.values(shared).includes(id));
   if (imports.length > 0) throw new Error(`The browser build imports ${imports}`);
 }
 
@@ -136,7 +141,8 @@ const effects = sideEffects.map((pattern) => pattern.replace('./dist/', './'));
 write('package.json', JSON.stringify({ type: 'commonjs', sideEffects: effects }));
 await writeNodeBuild();
 await writeLibraries();
-await writeBrowserBuild();
+await writeBrowserBuild('browser');
+await writeBrowserBuild('browser-global', { './browser.js': './browser.mjs' });
 for (const [name, text] of declarationsFor(PUBLIC_ENTRIES.map(entryFile))) {
   write(join('types', name), text);
 }

@@ -33,7 +33,6 @@ export function pairUp(
   if (end - first < stretch.filter((each) => !each.spread).length) return undefined;
   const before = pairEach(labels.slice(0, first), values.slice(0, first));
   const after = pairEach(labels.slice(last + 1), values.slice(end));
-  if (!before || !after) return undefined;
   const value = values.slice(first, end);
   if (stretch.some((each) => each.label === undefined)) {
     return [...before, ...unlabelled(value), ...after];
@@ -42,17 +41,26 @@ export function pairUp(
   return [...before, { label, literal: false, value }, ...after];
 }
 
-function pairEach(
+/** As `pairUp`, but also `undefined` if a value is not what the source shows that it must be. */
+export function pairUpChecked(
   labels: readonly ArgumentLabel[],
   values: readonly unknown[],
 ): Labelled[] | undefined {
-  const labelled: Labelled[] = [];
-  for (const each of labels) {
-    const value = values[labelled.length];
-    if (!fits(each, value)) return undefined;
-    labelled.push({ label: each.label, literal: each.literal, value });
+  const last = labels.findLastIndex((each) => each.spread);
+  let isAfterSpread = false;
+  for (let index = 0; index < labels.length; index++) {
+    const label = labels[index]!;
+    isAfterSpread ||= label.spread;
+    // Between two spreads, it is unknown which value is whose.
+    if (isAfterSpread && index <= last) continue;
+    const position = isAfterSpread ? values.length - labels.length + index : index;
+    if (!fits(label, values[position])) return undefined;
   }
-  return labelled;
+  return pairUp(labels, values);
+}
+
+function pairEach(labels: readonly ArgumentLabel[], values: readonly unknown[]): Labelled[] {
+  return labels.map(({ label, literal }, index) => ({ label, literal, value: values[index] }));
 }
 
 function fits({ expected }: ArgumentLabel, value: unknown): boolean {

@@ -1,5 +1,7 @@
 import { nodePlatform } from '../print/node.js';
 import { installHooks, restoreHooks } from '../stack/capture.js';
+import { observeCallers, siteKey } from './call-stack.js';
+import { steadyClock, wallClock } from './clock.js';
 import { observeAgain, observeCall } from './observe.js';
 import { createPrinter, type DebugPlatform } from './printer.js';
 import type { Debug, DebugOptions } from './types.js';
@@ -9,6 +11,10 @@ const platform: DebugPlatform = {
   ...nodePlatform,
   observeCall,
   observeVariables,
+  observeCallers,
+  siteKey,
+  wallClock,
+  steadyClock,
   siteCache: { installHooks, restoreHooks, observeAgain },
 };
 

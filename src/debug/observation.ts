@@ -1,4 +1,4 @@
-import type { PrintedPlace } from '../print/layouts.js';
+import type { PrintedCaller, PrintedPlace } from '../print/layouts.js';
 import type { BuildTimeSite } from '../shared/build-time-site.js';
 import type { Boundary } from '../stack/capture.js';
 import { type Labelled, pairUp } from './labels.js';
@@ -9,6 +9,13 @@ export interface Observation {
   readonly values: readonly Labelled[];
   /** Why a label or the place is unknown. */
   readonly reason?: string;
+}
+
+/** What the `stack` option shows, innermost first. */
+export interface CallStack {
+  readonly callers: readonly PrintedCaller[];
+  /** Says that a caller is unknown, and why. */
+  readonly note?: string | undefined;
 }
 
 /** One call of a printer or of one of its methods. */

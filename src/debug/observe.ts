@@ -10,13 +10,19 @@ import { runningCalleeKind } from '../callsite/running-callee.js';
 import { type Call, type Site, unknownSite } from '../callsite/site.js';
 import { isUnknown, messageOf } from '../shared/errors.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
-import { type ArgumentLabel, pairUp, throughWrapper, UNKNOWN_LABEL, unlabelled } from './labels.js';
+import {
+  type ArgumentLabel,
+  pairUpChecked,
+  throughWrapper,
+  UNKNOWN_LABEL,
+  unlabelled,
+} from './labels.js';
 import type { Observation, PrinterCall } from './observation.js';
 
 /** The quick way for a call that was seen before. `stack` is that of the call. */
 export function observeAgain(stack: RawStack, values: readonly unknown[]): Observation | undefined {
   const site = cachedCallerSite(stack);
-  const labelled = site && !isUnknown(site.call) && pairUp(site.call.arguments, values);
+  const labelled = site && !isUnknown(site.call) && pairUpChecked(site.call.arguments, values);
   return labelled ? { site, values: labelled } : undefined;
 }
 
@@ -57,7 +63,7 @@ function labelValues(
     labels = level === 0 ? call.arguments : throughWrapper(labels, call.arguments);
   }
   if (boundCount > 0) labels = [...Array<ArgumentLabel>(boundCount).fill(UNKNOWN_LABEL), ...labels];
-  const labelled = pairUp(labels, values);
+  const labelled = pairUpChecked(labels, values);
   if (!labelled) return withoutLabels(site, values, 'the call in the source passes other values');
   if (labelled.every(({ label }) => label !== undefined)) return { site, values: labelled };
   const reason =
@@ -83,7 +89,7 @@ function mayBeBound(
 }
 
 /** The runtime's own code calls a printer only when it was handed one. */
-function isRuntimeFile(file: string): boolean {
+export function isRuntimeFile(file: string): boolean {
   return file.startsWith('node:') || file.startsWith('ext:');
 }
 

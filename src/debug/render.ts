@@ -1,16 +1,18 @@
-import { type LayoutContext, layOutReport, type Row } from '../print/layouts.js';
+import { type LayoutContext, layOutReport, type Row, type Timing } from '../print/layouts.js';
 import type { Settings } from '../print/settings.js';
 import { printLabelled, printValue } from '../print/value.js';
-import { BoundedCache } from '../shared/cache.js';
-import type { Observation } from './observation.js';
+import { firstTimeChecker } from './first-time.js';
+import type { CallStack, Observation } from './observation.js';
 
 const REMEMBERED_NOTES = 1000;
-const printedNotes = /* @__PURE__ */ new BoundedCache<string, true>(REMEMBERED_NOTES);
+const isNewNote = /* @__PURE__ */ firstTimeChecker(REMEMBERED_NOTES);
 
 export function renderObservation(
   { site, values, reason }: Observation,
   settings: Settings,
   context: LayoutContext,
+  stack?: CallStack,
+  timing?: Timing,
 ): string {
   const { platform } = context;
   const oneLine = settings.layout !== 'block';
@@ -23,12 +25,11 @@ export function renderObservation(
   });
   const note =
     oncePerFile(site.file, reason && `unknown here, because ${reason}`) ??
+    oncePerFile(site.file, stack?.note) ??
     oncePerFile('', settings.warning);
-  return layOutReport({ place: site, rows, note }, context);
+  return layOutReport({ place: site, callers: stack?.callers, timing, rows, note }, context);
 }
 
 function oncePerFile(file: string, note: string | undefined): string | undefined {
-  if (note === undefined || printedNotes.get(`${file}\n${note}`)) return undefined;
-  printedNotes.set(`${file}\n${note}`, true);
-  return note;
+  return note !== undefined && isNewNote(`${file}\n${note}`) ? note : undefined;
 }

@@ -1,7 +1,7 @@
 import type { Options } from '../print/settings.js';
 
-/** A printer: `debug`, or the result of `createDebug`. None of its forms throws. */
-export interface Debug {
+/** The ways to call a printer, and what each returns. */
+export interface Print {
   /**
    * Prints the file, line and function of this call.
    * @example
@@ -24,6 +24,16 @@ export interface Debug {
   <Values extends unknown[]>(
     ...values: Values
   ): Values | Values[number] | (Values extends [unknown, ...unknown[]] ? never : undefined);
+}
+
+/** A printer: `debug`, or the result of `createDebug`. None of its forms throws. */
+export interface Debug extends Print {
+  /**
+   * Prints only the first time that this call is reached, and always returns its values.
+   * @example
+   * for (const row of rows) debug.once(row); // prints the first row
+   */
+  once: Print;
   /**
    * Returns the text that a call would print, also when printing is switched off.
    * @example

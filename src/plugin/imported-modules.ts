@@ -32,7 +32,8 @@ const withoutImports = memoize((source: SourceText): SourceText => ({
   readImport: undefined,
 }));
 
-export const MENTIONS_PACKAGE = new RegExp(`['"]${PACKAGE_NAME}['"]`);
+/** A file without a match neither imports this package nor names one of its globals. */
+export const MAY_USE_PACKAGE = new RegExp(`['"]${PACKAGE_NAME}['"/]|\\b(?:debug|traced)\\b`);
 const PROJECT_SCRIPT = /^(?!.*[\\/]node_modules[\\/]).*\.(?:[cm]?[jt]s|[jt]sx)$/;
 const ENDINGS = ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs'];
 const MAXIMUM_DEPTH = 8;

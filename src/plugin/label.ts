@@ -36,7 +36,10 @@ export function labelCalls(
     const site = written && siteForUse(written.source, written.file, written.use);
     if (!site) continue;
     // `bind` keeps the callee's type and the order of evaluation.
-    code.appendLeft(use.node.end, `.bind(${literalOf(site, use.isInMarkup)})`);
+    // In `window.debug?.(a)` there may be no function to bind.
+    const dot =
+      use.call && 'questionDotToken' in use.call && use.call.questionDotToken ? '?.' : '.';
+    code.appendLeft(use.node.end, `${dot}bind(${literalOf(site, use.isInMarkup)})`);
     if (use.decorator && use.call) {
       // A decorator may hold only one call, so `@traced.bind(…)(options)` needs parentheses.
       code.appendLeft(startOf(use.decorator) + 1, '(').appendLeft(use.decorator.end, ')');

@@ -1,5 +1,5 @@
 import { WhereamiError } from '../shared/errors.js';
-import { MENTIONS_PACKAGE } from './imported-modules.js';
+import { MAY_USE_PACKAGE } from './imported-modules.js';
 import { checkPluginOptions, type PluginOptions } from './options.js';
 import { loaderFile, webpackPlugin } from './webpack.js';
 
@@ -57,7 +57,7 @@ function addToConfig(value: unknown, strip: boolean): NextConfig {
 function withTurbopackRule(rules: Record<string, unknown>, strip: boolean): typeof rules {
   const inProject = { not: 'foreign' };
   const rule = {
-    condition: strip ? { all: [inProject, { content: MENTIONS_PACKAGE }] } : inProject,
+    condition: strip ? { all: [inProject, { content: MAY_USE_PACKAGE }] } : inProject,
     loaders: [{ loader: loaderFile(), options: { strip } }],
   };
   const { [SCRIPT_GLOB]: same = [], ...others } = rules;

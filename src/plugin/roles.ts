@@ -7,6 +7,7 @@ export type ExportRole =
 /** The role of each method of a printer. The empty key is a call of the printer itself. */
 const PRINTER_ROLES: Readonly<Record<string, ExportRole>> = {
   '': 'print',
+  once: 'print',
   format: 'format',
   args: 'variables',
   locals: 'variables',

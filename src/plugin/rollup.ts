@@ -1,7 +1,7 @@
 import type { Plugin, TransformPluginContext } from 'rollup';
 import { PACKAGE_NAME } from '../shared/package.js';
 import { findOriginals } from './earlier-steps.js';
-import { MENTIONS_PACKAGE, type Resolve } from './imported-modules.js';
+import { MAY_USE_PACKAGE, type Resolve } from './imported-modules.js';
 import { checkPluginOptions, type PluginOptions } from './options.js';
 import { ASSET_QUERY, isProjectScript } from './scripts.js';
 import { type Transformed, transformFile } from './transform.js';
@@ -18,12 +18,12 @@ export function rollupPlugin(options?: PluginOptions): { name: string } {
       const cached = meta[PACKAGE_NAME] as { strip: boolean; dependencies: number } | undefined;
       const mayDiffer = cached
         ? cached.strip !== strip || cached.dependencies > 0
-        : MENTIONS_PACKAGE.test(code);
+        : MAY_USE_PACKAGE.test(code);
       // `false` would answer for the other plugins too.
       return mayDiffer || null;
     },
     transform: {
-      filter: strip ? { code: MENTIONS_PACKAGE } : {},
+      filter: strip ? { code: MAY_USE_PACKAGE } : {},
       handler(text, id) {
         const file = id.replace(/\?.*/, '');
         // By Rollup's convention, a module whose id starts with a null belongs to one plugin alone.

@@ -7,6 +7,7 @@ import type { Span } from '../syntax/components/outline.js';
 import { isDefinition } from '../syntax/functions.js';
 import { memberOf, skipOuterExpressions, startOf, textOf } from '../syntax/nodes.js';
 import { componentOf, type Node, parse, type Tree } from '../syntax/parse.js';
+import { globalEntryImportsOf, globalReferencesOf } from '../syntax/plugin/globals.js';
 import { type ImportBinding, importsOf, type ImportStatement } from '../syntax/plugin/imports.js';
 import {
   decoratorPosition,
@@ -21,8 +22,8 @@ import { literalOf } from './literal.js';
 import { type ExportRole, exportRoleOf } from './roles.js';
 import type { FindWrittenUse, WrittenUse } from './written-use.js';
 
-const PRINTER_STUB =
-  'Object.assign((...all$any) => (all.length > 1 ? all : all[0]), { format: (..._$any) => ``, args() {}, locals() {} })';
+const PRINT_STUB = '(...all$any) => (all.length > 1 ? all : all[0])';
+const PRINTER_STUB = `Object.assign(${PRINT_STUB}, { once: ${PRINT_STUB}, format: (..._$any) => \`\`, args() {}, locals() {} })`;
 
 /**
  * Code that replaces an export where it is not simply called, as in `items.map(debug)`. `$any`
@@ -34,6 +35,12 @@ const STUBS: Readonly<Record<string, string>> = {
   configure: '(..._$any) => {}',
   traced: '(first$any) => (typeof first === `function` ? first : (fn$any) => fn)',
 };
+
+/**
+ * Takes the place of `import 'whereami-ts/global'`, for the calls that the plugin doesn't see, such as
+ * those in a page's inline script.
+ */
+const GLOBALS_STUB = `Object.assign(globalThis, { debug: ${STUBS['debug']}, traced: ${STUBS['traced']} });`;
 
 /** Edits `code` to remove calls and imports of the package. */
 export function stripCalls(
@@ -73,6 +80,14 @@ export function stripCalls(
     } else if (memberOf(use.node) && rest.length === 0 && Object.hasOwn(STUBS, exported!)) {
       replace(use.node, use.node.end, withTypes(`(${STUBS[exported!]})`));
     }
+  }
+  // Other modules may run before the one that held the import, so no file relies on its stubs.
+  for (const { node, name, isShorthand } of globalReferencesOf(tree)) {
+    const stub = withTypes(`(${STUBS[name]})`);
+    if (!isRemoved(node)) replace(node, node.end, isShorthand ? `${name}: ${stub}` : stub);
+  }
+  for (const node of globalEntryImportsOf(tree)) {
+    if (!isRemoved(node)) code.update(startOf(node), node.end, withTypes(GLOBALS_STUB));
   }
   const isUsed = ({ local, references }: ImportBinding): boolean =>
     !references.every(isRemoved) || isNamedInMarkup(tree, local, removed);

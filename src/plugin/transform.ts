@@ -5,17 +5,18 @@ import { messageOf } from '../shared/errors.js';
 import { PACKAGE_NAME } from '../shared/package.js';
 import type { SourceText } from '../shared/position.js';
 import { sourceText } from '../source/files.js';
+import type { BuildSource } from '../syntax/globals.js';
 import { hasSyntaxError, parse } from '../syntax/parse.js';
 import {
   candidateImports,
   filesOf,
   findImportedModules,
   type ImportedModules,
-  MENTIONS_PACKAGE,
   type Resolve,
   withImports,
 } from './imported-modules.js';
 import { labelCalls } from './label.js';
+import { projectUsesGlobals } from './project-globals.js';
 import { stripCalls } from './strip.js';
 import { type OriginalOf, writtenUseFinder } from './written-use.js';
 
@@ -31,6 +32,11 @@ export interface TransformContext {
   /** Set if an earlier step has changed the text, so that it is not the file as written. */
   readonly originalOf?: OriginalOf | undefined;
 }
+
+/** Narrower than `MAY_USE_PACKAGE`, so that a file with only `logger.debug` or `'debug'` is not parsed. */
+const MAY_NEED_EDITS = new RegExp(
+  String.raw`['"]${PACKAGE_NAME}['"/]|(?:(?<![\w$.]|['"](?=\w+['"]))|(?:\.\.|(?:globalThis|window|self|global)\??)\.)(?:debug|traced)\b`,
+);
 
 /** `undefined` where the file stays as it is. */
 export type Transformed = { code: string; map: SourceMap | null } | undefined;
@@ -79,8 +85,13 @@ function applyEdits(
   modules: ImportedModules,
   { root, strip, wantsMap, originalOf }: TransformContext,
 ): Transformed {
-  if (modules.size === 0 && !MENTIONS_PACKAGE.test(file.text)) return undefined;
-  const source = withImports(file, modules);
+  if (modules.size === 0 && !MAY_NEED_EDITS.test(file.text)) return undefined;
+  let usesGlobals: boolean | undefined;
+  const source: BuildSource = {
+    ...withImports(file, modules),
+    // This may read the whole project, so it is asked only once a file names such a global.
+    usesGlobals: () => (usesGlobals ??= projectUsesGlobals(file, root)),
+  };
   const code = new MagicString(source.text);
   const findWritten = writtenUseFinder(source, root, originalOf);
   if (strip) stripCalls(source, findWritten, code);

@@ -5,7 +5,7 @@ import { PACKAGE_NAME } from '../shared/package.js';
 import { isFile } from '../source/files.js';
 import { applyMapsOnceInSvelte, vueScriptLoader } from './component-maps.js';
 import { findOriginals } from './earlier-steps.js';
-import { MENTIONS_PACKAGE } from './imported-modules.js';
+import { MAY_USE_PACKAGE } from './imported-modules.js';
 import { isInstalledPackage } from './installed-packages.js';
 import { checkPluginOptions, type PluginOptions } from './options.js';
 import { ASSET_QUERY, INSTALLED_FILE } from './scripts.js';
@@ -16,7 +16,7 @@ const SOURCE_ID = /^[^?]*\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|astro)(?:\?|$)/;
 const BLOCK_ID = /\.(?:vue|svelte|astro)\?(?:.*&)?(?:vue|svelte|astro)(?:[&=]|$)/;
 const EXCLUDED_IDS = [INSTALLED_FILE, ASSET_QUERY, BLOCK_ID];
 /** Any import may bring in a printer that another module of the project has made. */
-const HAS_IMPORT = /\b(?:import|require)\b/;
+const MAY_NEED_LABELS = new RegExp(`\\b(?:import|require)\\b|${MAY_USE_PACKAGE.source}`);
 
 export function vitePlugin(options?: PluginOptions): { name: string } {
   const { strip } = checkPluginOptions(options);
@@ -40,7 +40,7 @@ export function vitePlugin(options?: PluginOptions): { name: string } {
       order: 'pre',
       filter: {
         id: { include: [SOURCE_ID], exclude: EXCLUDED_IDS },
-        code: strip ? MENTIONS_PACKAGE : HAS_IMPORT,
+        code: strip ? MAY_USE_PACKAGE : MAY_NEED_LABELS,
       },
       handler(text, id) {
         // Vite ignores `filter` before version 6.3.

@@ -2,6 +2,7 @@
 // written. This pairs each use of the package in the changed text with the use in the original.
 import { relative } from 'node:path';
 import { offsetAt, type Position, positionAt, type SourceText } from '../shared/position.js';
+import type { BuildSource } from '../syntax/globals.js';
 import { startOf } from '../syntax/nodes.js';
 import { parse } from '../syntax/parse.js';
 import { type ExportUse, exportUsesOf } from '../syntax/plugin/uses.js';
@@ -22,7 +23,7 @@ export type FindWrittenUse = (use: ExportUse) => WrittenUse | undefined;
 
 /** Without `originalOf`, `source` is the file as written, and each use is its own original. */
 export function writtenUseFinder(
-  source: SourceText,
+  source: BuildSource,
   root: string,
   originalOf: OriginalOf | undefined,
 ): FindWrittenUse {
@@ -32,9 +33,9 @@ export function writtenUseFinder(
   return (use) => {
     const original = originalOf(positionAt(source, startOf(use.node)));
     if (!original) return undefined;
-    const uses =
-      usesBySource.get(original.source) ??
-      exportUsesOf(parse({ ...original.source, readImport: source.readImport }));
+    const { readImport, usesGlobals } = source;
+    const asWritten: BuildSource = { ...original.source, readImport, usesGlobals };
+    const uses = usesBySource.get(original.source) ?? exportUsesOf(parse(asWritten));
     usesBySource.set(original.source, uses);
     const offset = offsetAt(original.source, original.position);
     const written = uses.find((each) => startOf(each.node) === offset && isAlike(each, use));

@@ -5,10 +5,14 @@ import type { Colorize, TextRole } from './colorize.js';
 
 export const STANDARD_ERROR = 2;
 
+const VALUE_TOKEN =
+  /((?<!\w)(?:'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\\n])*`))|(?<![^\s[(])(?:(-?\d[\d.]*(?:e[+-]\d+)?n?|true|false|NaN|-?Infinity)|null|undefined)(?![^\s,\])])/g;
+
 let palette: Record<TextRole, (text: string) => string> | undefined;
 
 /** Chalk loads at the first use, since it brings the terminal and network modules with it. */
 export const ansiColor: Colorize = (role, text) => {
+  if (role === 'value') return text.replace(VALUE_TOKEN, colorizeToken);
   if (!palette) {
     const { Chalk } = loadLibrary('chalk');
     const chalk = new Chalk({ level: 1 });
@@ -26,6 +30,11 @@ export const ansiColor: Colorize = (role, text) => {
   }
   return palette[role](text);
 };
+
+function colorizeToken(token: string, string?: string, number?: string): string {
+  if (string) return ansiColor('string', token);
+  return ansiColor(number ? 'number' : 'faint', token);
+}
 
 /** Whether the environment wants colour on a file descriptor. */
 export function wantsColor(

@@ -33,3 +33,18 @@ export function printedScope(innermost: CallScope | undefined): CallScope | unde
 export function indentAt(depth: number): string {
   return '  '.repeat(Math.min(depth, DEEPEST_INDENT));
 }
+
+/** How a `debug` call is shown inside a traced call. */
+export interface Nesting {
+  readonly parentId: number;
+  /** Indents each line of a text. */
+  indent(text: string): string;
+}
+
+/** `undefined` outside any traced call whose opening line has been printed. */
+export function nestingIn(innermost: CallScope | undefined): Nesting | undefined {
+  const scope = printedScope(openScope(innermost));
+  if (!scope) return undefined;
+  const spaces = indentAt(scope.depth! + 1);
+  return { parentId: scope.id, indent: (text) => spaces + text.replaceAll('\n', `\n${spaces}`) };
+}

@@ -1,24 +1,30 @@
 // The layouts of a `debug` call, and the parts that trace lines share with them.
-import { indentAt, openScope, printedScope } from './call-scope.js';
-import { type Colorize, colorizeValue } from './colorize.js';
-import type { Platform } from './platform.js';
+import type { Colorize } from './colorize.js';
+import type { Platform, PrintedPlace } from './platform.js';
 import type { Layout } from './settings.js';
-import { escapeLine, jsonLine, widthOf } from './text.js';
+import { escapeLine, jsonLine } from './text.js';
 import type { PrintedValue } from './value.js';
 
-export interface PrintedPlace {
-  readonly file: string;
-  /** 0 where it is unknown. */
-  readonly line: number;
-  readonly column: number;
-  readonly function: string;
-  /** The line is one of the running code, which may have been compiled from another line. */
-  readonly compiled?: boolean;
+export type { PrintedPlace };
+
+/** One of the callers that the `stack` option shows. */
+export interface PrintedCaller extends PrintedPlace {
+  /** The function is not on the stack: it awaits the one that is listed before it. */
+  readonly awaiting?: true | undefined;
+}
+
+/** What the `time` option shows. */
+export interface Timing {
+  readonly date: Date;
+  /** Milliseconds since the last line that showed a time. Unset for the first. */
+  readonly elapsed: number | undefined;
 }
 
 /** One printed call, before it has a layout. */
 export interface Report {
   readonly place: PrintedPlace;
+  readonly callers?: readonly PrintedCaller[] | undefined;
+  readonly timing?: Timing | undefined;
   readonly rows: readonly Row[];
   /** Why something is unknown. */
   readonly note: string | undefined;
@@ -42,62 +48,67 @@ export interface LayoutContext {
 /** Users' text can't hold this character, since its control characters are escaped. */
 export const OBJECT_MARK = '\0';
 
-/** Under a longer label there would be no room left beside it. */
-const WIDEST_ALIGNED_LABEL = 40;
-
 export function layOutReport(report: Report, context: LayoutContext): string {
-  const scope = printedScope(openScope(context.platform.activeScope()));
+  const { platform } = context;
+  const nesting = platform.nesting();
   if (context.layout === 'json') {
     return jsonLine({
-      ...placeForJson(report.place, context.platform),
+      ...placeForJson(report.place, platform),
       function: report.place.function,
+      stack: report.callers?.map((caller) => ({
+        ...placeForJson(caller, platform),
+        function: caller.function,
+        awaiting: caller.awaiting,
+      })),
+      time: report.timing?.date,
+      elapsed: report.timing?.elapsed,
       values: report.rows,
       reason: report.note,
-      parent: scope?.id,
+      parent: nesting?.parentId,
     });
   }
   const text = reportText(report, context);
-  if (!scope) return text;
-  const indent = indentAt(scope.depth! + 1);
-  return indent + text.replaceAll('\n', `\n${indent}`);
+  return nesting?.indent(text) ?? text;
 }
 
-function reportText({ place, rows, note }: Report, context: LayoutContext): string {
+function reportText(
+  { place, callers, timing, rows, note }: Report,
+  context: LayoutContext,
+): string {
   const { layout, colorize, platform } = context;
   const separator = layout === 'line' ? colorize('faint', ' / ') : '\n';
-  let text = headingOf(place, platform, separator, colorize);
+  let text = (platform.cachedHeading ?? headingOf)(place, platform, separator, colorize);
+  if (callers) for (const caller of callers) text += separator + callerText(caller, context);
+  if (timing) text += separator + colorize('faint', timingText(timing));
   for (const row of rows) text += separator + rowText(row, context);
   if (note === undefined) return text;
   return text + separator + colorize('warning', `whereami: ${escapeLine(note)}`);
 }
 
-interface CachedHeading {
-  readonly path: string;
-  readonly separator: string;
-  readonly colorize: Colorize;
-  readonly text: string;
+/** `called from cart.ts:12 Cart.add()` */
+function callerText(caller: PrintedCaller, { colorize, platform }: LayoutContext): string {
+  const start = colorize('faint', caller.awaiting ? 'awaited at' : 'called from');
+  const name = caller.function === '<unknown>' ? '' : ` ${escapeLine(caller.function)}()`;
+  return `${start} ${colorize('place', placeText(caller, platform))}${name}`;
 }
 
-const headings = /* @__PURE__ */ new WeakMap<PrintedPlace, CachedHeading>();
+/** `time 14:03:07.215 (+12.5 ms)`, in the local time zone. */
+function timingText({ date, elapsed }: Timing): string {
+  // The `Z` of the ISO form is cut off, and its milliseconds are the same in every zone.
+  const clock = date.toTimeString().slice(0, 8) + date.toISOString().slice(-5, -1);
+  return elapsed === undefined ? `time ${clock}` : `time ${clock} (+${elapsed.toFixed(1)} ms)`;
+}
 
-/** It is cached for each place, because making it anew is a good part of a warm call's time. */
-function headingOf(
+export function headingOf(
   place: PrintedPlace,
   platform: Platform,
   separator: string,
   colorize: Colorize,
 ): string {
-  const path = platform.displayPath(place.file);
-  const last = headings.get(place);
-  if (last?.path === path && last.separator === separator && last.colorize === colorize) {
-    return last.text;
-  }
-  const text = [
+  return [
     `${colorize('faint', 'debug info at')} ${colorize('place', placeText(place, platform))}`,
     `${colorize('faint', 'function')} ${colorize('name', escapeLine(place.function))}`,
   ].join(separator);
-  headings.set(place, { path, separator, colorize, text });
-  return text;
 }
 
 export function placeText({ file, line, compiled }: PrintedPlace, platform: Platform): string {
@@ -118,15 +129,12 @@ export function rowText({ label, value }: Row, context: LayoutContext): string {
   const text = layOutValue(value, context);
   if (label === null) return text;
   const safeLabel = escapeLine(label);
-  const start = `${context.colorize('label', safeLabel)} = `;
-  if (!text.includes('\n')) return start + text;
-  const width = widthOf(safeLabel);
-  const indent = ' '.repeat(width <= WIDEST_ALIGNED_LABEL ? width + ' = '.length : 2);
-  return start + text.replaceAll('\n', `\n${indent}`);
+  const aligned = context.platform.alignValue?.(safeLabel, text) ?? text;
+  return `${context.colorize('label', safeLabel)} = ${aligned}`;
 }
 
 export function layOutValue(value: PrintedValue, { colorize, objects }: LayoutContext): string {
-  if (typeof value === 'string') return colorizeValue(value, colorize);
+  if (typeof value === 'string') return colorize('value', value);
   objects.push(value);
   return OBJECT_MARK;
 }

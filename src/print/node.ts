@@ -3,14 +3,16 @@ import type { AsyncLocalStorage } from 'node:async_hooks';
 import { memoize } from '../shared/cache.js';
 import { loadBuiltin } from '../shared/load.js';
 import { ansiColor, STANDARD_ERROR, wantsColor } from './ansi.js';
-import type { CallScope } from './call-scope.js';
+import { type CallScope, nestingIn } from './call-scope.js';
 import { type Colorize, noColor } from './colorize.js';
+import { cachedHeading } from './heading-cache.js';
 import { inspectValue } from './inspect.js';
 import { displayPath } from './paths.js';
 import type { Platform } from './platform.js';
 import type { Settings } from './settings.js';
 import { writeStandardError } from './standard-error.js';
 import { reachesTerminal } from './test-output.js';
+import { alignValue } from './text.js';
 
 let storage: AsyncLocalStorage<CallScope> | undefined;
 
@@ -22,6 +24,8 @@ export function scopeStorage(): AsyncLocalStorage<CallScope> {
 export const nodePlatform: Platform = {
   displayPath,
   valueText: inspectValue,
+  alignValue,
+  cachedHeading,
   showsObjects: false,
   write: (text) => writeStandardError(`${text}\n`),
   colorsFor: memoize(({ color, output }: Settings): Colorize => {
@@ -29,4 +33,5 @@ export const nodePlatform: Platform = {
     return hasColor ? ansiColor : noColor;
   }),
   activeScope: () => storage?.getStore(),
+  nesting: () => nestingIn(storage?.getStore()),
 };

@@ -22,8 +22,12 @@ export interface Options {
   output?: ((text: string) => void) | undefined;
   /** Whether the text has colour. Default: on a terminal only, as `NO_COLOR` and `FORCE_COLOR` allow. */
   color?: boolean | undefined;
-  /** Levels of nesting to show. Default: that of `util.inspect`, 2. */
+  /** Levels of nesting to show. Default: `WHEREAMI_DEPTH`, else that of `util.inspect`, 2. */
   depth?: number | undefined;
+  /** Whether `debug` shows the clock, and the time since the last line that did. Default: false. */
+  time?: boolean | undefined;
+  /** How many callers `debug` shows under the place; `Infinity` shows all. Default: 0. */
+  stack?: number | undefined;
   /** Labels and keys whose values are hidden. A string matches a whole name, in any case. */
   redact?: readonly (string | RegExp)[] | undefined;
   /** A file that also gets `traced` calls, as a flame chart. Default: `WHEREAMI_TRACE_FILE`. */
@@ -34,16 +38,20 @@ export interface Settings extends Readonly<Options> {
   readonly enabled: boolean;
   readonly layout: Layout;
   readonly redact: readonly (string | RegExp)[];
-  /** What is wrong with an environment variable. It is printed once, and nothing throws. */
+  /** What is wrong with the environment's variables. It is printed once, and nothing throws. */
   readonly warning?: string;
 }
+
+const LIMIT = [isLimit, 'a whole number from 0, or Infinity'] as const;
 
 const OPTION_RULES: OptionRules = {
   enabled: BOOLEAN,
   layout: [isLayout, "'block', 'line' or 'json'"],
   output: FUNCTION,
   color: BOOLEAN,
-  depth: [(value) => value === Infinity || isCount(value), 'a whole number from 0, or Infinity'],
+  depth: LIMIT,
+  time: BOOLEAN,
+  stack: LIMIT,
   redact: [
     (value) => Array.isArray(value) && value.every(isPattern),
     'an array of names and regular expressions',
@@ -94,16 +102,31 @@ export function withOptions(settings: Settings, options: Options): Settings {
 }
 
 function defaultSettings(): Settings {
-  const layout = environmentVariable('WHEREAMI_LAYOUT') ?? 'block';
+  const warnings: string[] = [];
+  function read(
+    name: string,
+    isValid: (text: string) => boolean,
+    wanted: string,
+  ): string | undefined {
+    const text = environmentVariable(name);
+    if (text === undefined || isValid(text)) return text;
+    warnings.push(`${name} is ${describeValue(text)}; set it to ${wanted}`);
+    return undefined;
+  }
+  const layout = read('WHEREAMI_LAYOUT', isLayout, 'block, line or json');
+  const depth = read('WHEREAMI_DEPTH', (text) => /^(?:\d+|Infinity)$/.test(text), LIMIT[1]);
   return {
     enabled: !/^(?:off|0|false)$/i.test(environmentVariable('WHEREAMI') ?? ''),
-    layout: isLayout(layout) ? layout : 'block',
+    layout: (layout as Layout | undefined) ?? 'block',
+    depth: depth === undefined ? undefined : Number(depth),
     redact: [],
     traceFile: environmentVariable('WHEREAMI_TRACE_FILE'),
-    warning: isLayout(layout)
-      ? undefined
-      : `WHEREAMI_LAYOUT is ${describeValue(layout)}; set it to block, line or json`,
+    warning: warnings.join('. ') || undefined,
   };
+}
+
+function isLimit(value: unknown): boolean {
+  return value === Infinity || isCount(value);
 }
 
 function isLayout(value: unknown): value is Layout {

@@ -38,6 +38,17 @@ export function widthOf(text: string): number {
   return [...text.replace(widths.none, '').replace(widths.double, '  ')].length;
 }
 
+/** Under a longer label there would be no room left beside it. */
+const WIDEST_ALIGNED_LABEL = 40;
+
+/** Indents all lines of `text` but the first, so that they line up after `label = `. */
+export function alignValue(label: string, text: string): string {
+  if (!text.includes('\n')) return text;
+  const width = widthOf(label);
+  const indent = ' '.repeat(width <= WIDEST_ALIGNED_LABEL ? width + ' = '.length : 2);
+  return text.replaceAll('\n', `\n${indent}`);
+}
+
 function hexadecimal(code: number, digits: number): string {
   return code.toString(16).toUpperCase().padStart(digits, '0');
 }

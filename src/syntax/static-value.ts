@@ -2,6 +2,7 @@
 import type TypeScript from 'typescript';
 import { PACKAGE_NAME } from '../shared/package.js';
 import { ownerOfThis } from './enclosing.js';
+import { ownGlobalName } from './globals.js';
 import { exportsNamed } from './module-exports.js';
 import {
   hasModifier,
@@ -32,7 +33,8 @@ const NAME_SETTER = /^\(([\w$]+), ?[\w$]+\) ?=> ?[\w$]+\(\1, ?"name", ?\{ ?value
 
 /**
  * Follows an expression through variables that are never reassigned, to a function or an import.
- * Returns `undefined` if the file does not show what it is.
+ * A global of this package counts as an import. Returns `undefined` if the file does not show what
+ * it is.
  *
  * ```ts
  * import { createDebug as make } from 'whereami-ts';
@@ -62,6 +64,8 @@ export function staticValue(
   const member = memberOf(node);
   const module = requiredModule(node);
   if (module !== undefined) return { module, path };
+  const global = ownGlobalName(node);
+  if (global) return { module: PACKAGE_NAME, path: [global, ...path] };
   if (member) return follow(member.object, [member.key, ...path]);
   if (ts.isIdentifier(node)) return follow(findDeclaration(nameOf(node)!, node), path);
   if (ts.isCallExpression(node)) {

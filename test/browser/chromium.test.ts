@@ -137,6 +137,34 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     ]);
   });
 
+  const GLOBAL_APP = {
+    ...APP,
+    'src/main.ts': `import 'whereami-ts/global';
+      import './set-up.ts';
+      import './loop.ts';
+      document.body.append('svelte');`,
+    'src/set-up.ts': `import { configure } from 'whereami-ts';
+      Date.now = performance.now = () => 0;
+      configure({ layout: 'json', time: true });`,
+    'src/loop.ts': 'for (const size of [1, 2]) { debug.once(size); debug.once(-size); }',
+  };
+
+  test.each([
+    ['with the plugin', plugin.vite(), ['size', '-size']],
+    ['without it', undefined, ['<arg 1>', '<arg 1>']],
+  ])('the globals print once at each site, at the real time, %s', async (_name, ours, labels) => {
+    const config = configOf(project(GLOBAL_APP), ours);
+    config.optimizeDeps.include.push('whereami-ts/global');
+    const before = Date.now();
+    const { printed } = await open(await (await createServer(config)).listen());
+    const lines = (await printed()).map((values) => JSON.parse(values.at(-1)));
+    expect(lines.map(({ values }) => values)).toEqual([
+      [{ label: labels[0], value: '1' }],
+      [{ label: labels[1], value: '-1' }],
+    ]);
+    expect(Date.parse(lines[0].time)).toBeGreaterThanOrEqual(before);
+  });
+
   test('without the plugin it prints the values and the place, and says once how to get names', async () => {
     const [first, second] = await (await built()).printed();
     expect(first).toEqual([

@@ -18,7 +18,7 @@ if (log.length === 0) debug(step('never'))
 else ns.debug(step(4))
 const object = { self() { return this === object } }
 const print = createDebug({ depth: step(5) })
-const results = [debug(), debug(6), debug(7, 8), debug(...[9]), debug(debug(1) + 1) * 2, debug(object.self)(), [10].map(ns.debug), debug.call(null, 11), peek(12), print(13), debug?.(14), LINE(), debug.args()]
+const results = [debug(), debug(6), debug(7, 8), debug(...[9]), debug(debug(1) + 1) * 2, debug(object.self)(), [10].map(ns.debug), debug.call(null, 11), peek(12), print(13), debug?.(14), LINE(), debug.args(), debug.once(16), [17].map(print.once)]
 const holder = { log: createDebug() }
 holder.log = step as never
 holder.log(15)

@@ -9,6 +9,7 @@ const EXPORTS = {
   'whereami-ts':
     'FILE FUNC LINE WHERE WhereamiError ancestors argNames bindArgs callWith calledAs classTree configure createDebug currentFunction debug getSource locals members signature stack subclasses traced unwrap where withSignature wraps',
   'whereami-ts/dump': 'parseStack symbolicate',
+  'whereami-ts/global': '',
   'whereami-ts/patch': 'addMethod copyClass methodsFrom patch rebase removeMethod upcast',
   'whereami-ts/pickle': 'dumps loads parallel runInWorker',
   'whereami-ts/plugin': 'default',

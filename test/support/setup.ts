@@ -14,6 +14,7 @@ const LINKED = [
   'reflect-metadata',
   'bullmq',
   'ioredis',
+  'pino',
   'chalk',
   'semver',
   'source-map-support',
