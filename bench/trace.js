@@ -35,3 +35,25 @@ const memory = `${PRELUDE}
   heapAfter(50_000).then(async (before) => console.log((await heapAfter(1_000_000)) - before));`;
 const growth = Number(node(['--expose-gc', write('memory.cjs', memory)]).stdout);
 report('heap growth over a million calls', growth / 1e6, { most: 1 }, ' MB');
+
+const lines = `const { traced } = require('whereami-ts');
+  const total = traced((prices) => {
+    let sum = 0;
+    const seen = [];
+    for (const price of prices) {
+      sum += price;
+      seen.push(sum);
+    }
+    return sum;
+  }, { lines: true });
+  const prices = Array.from({ length: 20 }, (_, index) => index);
+  total(prices);
+  const start = performance.now();
+  for (let round = 0; round < 50; round++) total(prices);
+  console.log((performance.now() - start) / 50 / (3 + 3 * prices.length));`;
+report(
+  'with lines, the time for each line',
+  Number(node([write('lines.cjs', lines)]).stdout),
+  { most: 0.5 },
+  ' ms',
+);

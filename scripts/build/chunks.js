@@ -10,8 +10,12 @@ const BASE =
 const RUN_OUTPUT =
   /^src\/run\/(?:at\/|console\/|secrets|crash\/(?:report|frames|variables|stack-text|caught|catching)\.ts)/;
 
+/** What only `traced` with `lines`, and `whereami run --at`, need. */
+const LINES =
+  /^src\/(?:trace\/lines\/|callsite\/(?:step-locations|script-sources)|live\/logpoints|syntax\/(?:flow|steps|outer-variables))/;
+
 /** The files that load the others at their first use. */
-const DEFERRING = ['cli', 'launch', 'features', 'shared-state'];
+const DEFERRING = ['core', 'cli', 'launch', 'features', 'shared-state'];
 const CHUNK_IMPORT =
   /^const (require_\w+) = require\("(\.\/shared-(?!base|rolldown|shared-state)[\w-]+\.js)"\);$/gm;
 
@@ -21,6 +25,12 @@ const nameOf = (id) => relative('.', id).replaceAll('\\', '/');
 export function chunkGroups(core) {
   return [
     { name: 'base', test: (id) => BASE.test(nameOf(id)), priority: 3 },
+    {
+      name: 'lines',
+      test: (id) => LINES.test(nameOf(id)),
+      priority: 2.5,
+      includeDependenciesRecursively: false,
+    },
     { name: 'core', test: (id) => core.has(id), priority: 2 },
     {
       name: 'run-output',

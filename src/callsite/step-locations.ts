@@ -6,9 +6,10 @@ import { isUnknown } from '../shared/errors.js';
 import { positionAt } from '../shared/position.js';
 import type { MapStep } from '../source/originals.js';
 import { enclosingFunction } from '../syntax/enclosing.js';
-import { nodeAt, skipTrivia } from '../syntax/nodes.js';
+import { isFunction, nodeAt, skipTrivia, startOf } from '../syntax/nodes.js';
 import { type Node, parse, sourceOfTree } from '../syntax/parse.js';
 import { firstRunOffset, stepAround } from '../syntax/steps.js';
+import { mapPositionAt } from './compiled.js';
 import { textOfScript } from './origin.js';
 import { offsetInScript, writtenNear } from './running.js';
 import { runningRanges } from './script-sources.js';
@@ -62,6 +63,29 @@ export function entriesOfStep(step: Node, locations: readonly StepLocation[]): S
     const inOwner = candidates.filter(({ running }) => enclosingFunction(running) === owner);
     return inOwner.find(({ offset }) => offset >= firstRunOffset(step)) ?? inOwner[0]!;
   });
+}
+
+/**
+ * The places at which running functions return. The engine shows only a function's outermost
+ * variables there, so `running` is the function's body wherever the `return` stands.
+ */
+export function returnsOf(
+  session: Session,
+  { id, script }: MappedScript,
+  functions: readonly Node[],
+): (BreakLocation & { running: Node })[] {
+  const text = { source: textOfScript(script), start: script.start };
+  return functions.filter(isFunction).flatMap((fn) =>
+    breakLocationsIn(
+      session,
+      id,
+      mapPositionAt(text, startOf(fn.body!)),
+      mapPositionAt(text, fn.end + 1),
+      true,
+    )
+      .filter(({ type }) => type === 'return')
+      .map((location) => ({ ...location, running: fn.body! })),
+  );
 }
 
 function describeLocation(

@@ -123,9 +123,7 @@ function listVariables<Value>(
     if (missing.size === 0 || (isInFunction && !enclosingFunction(declaration))) break;
     const value = read(declaration);
     if (!value) continue;
-    const name = isOwnSource
-      ? declaration.name
-      : (mappedName(place, declaration) ?? sameNameOnLine(place, declaration, declared));
+    const name = isOwnSource ? declaration.name : originalNameOf(place, declaration, declared);
     if (!name || !missing.delete(name) || isDerivedState(name)) continue;
     // A `const` that was compiled to a `var` holds `undefined` until its declaration has run.
     const isPremature =
@@ -147,8 +145,20 @@ function listVariables<Value>(
     }));
 }
 
+/** The name in the source of a running declaration. `declared` holds the source's likely ones. */
+export function originalNameOf(
+  place: Omit<RunningPlace, 'position'>,
+  running: Declaration,
+  declared: readonly Declaration[],
+): Node | undefined {
+  return mappedName(place, running) ?? sameNameOnLine(place, running, declared);
+}
+
 /** The identifier in the original source that the name of a running declaration maps to. */
-function mappedName({ script, ignoresMap }: RunningPlace, { name }: Declaration): Node | undefined {
+function mappedName(
+  { script, ignoresMap }: Omit<RunningPlace, 'position'>,
+  { name }: Declaration,
+): Node | undefined {
   const location = writtenAt(script, startOf(name!), ignoresMap);
   if (isUnknown(location)) return undefined;
   const node = nodeAt(location.tree, location.offset);
@@ -166,7 +176,7 @@ function mappedName({ script, ignoresMap }: RunningPlace, { name }: Declaration)
  * name on that line. The name proves nothing in minified code.
  */
 function sameNameOnLine(
-  { script }: RunningPlace,
+  { script }: Pick<RunningPlace, 'script'>,
   running: Declaration,
   declared: readonly Declaration[],
 ): Node | undefined {

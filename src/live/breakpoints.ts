@@ -43,7 +43,7 @@ export function watchPlace(
   const users = (earlier?.users ?? new Set()).add(logpoint);
   const remove = setBreakpoint(watcher, scriptId, position, {
     names: [...users].flatMap(({ names }) => names),
-    onHit: (variables) => users.forEach((user) => user.onHit(variables)),
+    onHit: (...hit) => users.forEach((user) => user.onHit(...hit)),
   });
   placesOf(watcher).set(key, { users, remove });
   return () => {
@@ -69,13 +69,13 @@ function setBreakpoint(
   let remove = (): void => {
     if (handlers.delete(breakpointId)) post(session, 'Debugger.removeBreakpoint', { breakpointId });
   };
-  handlers.set(breakpointId, (frame) => {
+  handlers.set(breakpointId, function onPause(frame?: Debugger.CallFrame) {
     if (mayHaveDebugger()) {
       resumeFromWorker();
       remove();
       remove = setLogpoint(session, scriptId, position, logpoint);
     }
-    logpoint.onHit(visibleVariables(watcher, frame));
+    logpoint.onHit(visibleVariables(watcher, frame!), onPause);
   });
   return () => remove();
 }

@@ -16,24 +16,29 @@ export interface BreakLocation extends Position {
 
 export interface Logpoint {
   readonly names: readonly string[];
-  onHit(variables: Variables): void;
+  /** `boundary` is the function that the logpoint's condition has called, for a capture of the stack. */
+  onHit(variables: Variables, boundary: () => void): void;
 }
 
 const logpoints = new Map<number, Logpoint>();
 let lastId = 0;
 
-recorders['hit'] = (id: number, readers: (() => unknown)[]): void =>
-  unnoticed(() => {
-    const logpoint = logpoints.get(id);
-    logpoint?.onHit(readVariables(logpoint.names, readers));
-  });
+let read = new Map<string, unknown>();
 
-/** The places from `start` up to `end` at which a logpoint can stand, also in inner functions. */
+recorders['read'] = (name: string, value: unknown): void => void read.set(name, value);
+recorders['hit'] = function hit(id?: number): void {
+  const variables = read;
+  read = new Map();
+  unnoticed(() => logpoints.get(id!)?.onHit(variables, hit));
+};
+
+/** The places from `start` up to `end` at which a logpoint can stand, by default also in inner functions. */
 export function breakLocationsIn(
   session: Session,
   scriptId: string,
   start: Position,
   end: Position,
+  restrictToFunction = false,
 ): BreakLocation[] {
   const found: BreakLocation[] = [];
   // The engine gives at most 1,000 at a time.
@@ -41,7 +46,7 @@ export function breakLocationsIn(
     const { locations } = post<Debugger.GetPossibleBreakpointsReturnType>(
       session,
       'Debugger.getPossibleBreakpoints',
-      { start: toLocation(scriptId, from), end: toLocation(scriptId, end) },
+      { start: toLocation(scriptId, from), end: toLocation(scriptId, end), restrictToFunction },
     );
     found.push(...locations.map((each) => ({ ...toEngineLocation(each), type: each.type })));
     if (locations.length < 1000) return found;
@@ -60,29 +65,18 @@ export function setLogpoint(
   logpoint: Logpoint,
 ): () => void {
   const id = ++lastId;
-  const readers = logpoint.names.map((name) => `() => ${name}`).join(', ');
+  // A read fails if the variable's declaration has not run yet, or the engine has not kept it.
+  const reads = logpoint.names.map((name) => `try{${RECORDERS}.read('${name}',${name})}catch{}`);
   const { breakpointId } = post<Debugger.SetBreakpointReturnType>(
     session,
     'Debugger.setBreakpoint',
     {
       location: toLocation(scriptId, position),
-      condition: `${RECORDERS}.hit(${id}, [${readers}]), false`,
+      condition: `${reads.join('')}${RECORDERS}.hit(${id}),false`,
     },
   );
   logpoints.set(id, logpoint);
   return () => {
     if (logpoints.delete(id)) post(session, 'Debugger.removeBreakpoint', { breakpointId });
   };
-}
-
-function readVariables(names: readonly string[], readers: readonly (() => unknown)[]): Variables {
-  const variables = new Map<string, unknown>();
-  names.forEach((name, index) => {
-    try {
-      variables.set(name, readers[index]!());
-    } catch {
-      // Its declaration has not run yet, or the engine has not kept it.
-    }
-  });
-  return variables;
 }

@@ -66,14 +66,25 @@ export function withDebugger<Result>(
   listen: (session: Session) => void,
   use: (session: Session) => Result,
 ): Result {
-  const session = openSession();
+  const session = openDebugger(listen);
   try {
-    listen(session);
-    post(session, 'Debugger.enable');
-    keepCoverage();
     return use(session);
   } finally {
     closeSession(session);
+  }
+}
+
+/** A session with the Debugger domain enabled, which the caller must close. */
+export function openDebugger(listen?: (session: Session) => void): Session {
+  const session = openSession();
+  try {
+    listen?.(session);
+    post(session, 'Debugger.enable');
+    keepCoverage();
+    return session;
+  } catch (error) {
+    closeSession(session);
+    throw error;
   }
 }
 

@@ -1,6 +1,6 @@
 import type TypeScript from 'typescript';
 import { labelOf } from './label.js';
-import { type FunctionNode, nameOf, textOf } from './nodes.js';
+import { isFunction, type FunctionNode, nameOf, textOf } from './nodes.js';
 import type { ParameterDetails, PatternKey } from './parameter-types.js';
 import { type Node, ts } from './parse.js';
 
@@ -64,4 +64,15 @@ function isRequiredByType(type: Node | undefined, key: string): boolean {
   if (!type) return true;
   if (!ts.isTypeLiteralNode(type)) return false;
   return type.members.some((member) => nameOf(member.name) === key && !member.questionToken);
+}
+
+/** Whether each parameter is a plain name, without a default and without `...`. */
+export function hasSimpleParameters(fn: Node): boolean {
+  const isSimple = ({
+    name,
+    initializer,
+    dotDotDotToken,
+  }: TypeScript.ParameterDeclaration): boolean =>
+    ts.isIdentifier(name) && !initializer && !dotDotDotToken;
+  return !isFunction(fn) || fn.parameters.every(isSimple);
 }

@@ -60,6 +60,13 @@ export function declarationsAround(node: Node, outermost: Node | undefined): Dec
   return declarations;
 }
 
+/** The declarations of every scope in a function, its own and those of functions inside it. */
+export function declarationsWithin(fn: Node): Declaration[] {
+  const declarations: Declaration[] = [];
+  walk(fn, (scope) => void declarations.push(...declarationsIn(scope).values()));
+  return declarations;
+}
+
 /** The node whose scope a declaration belongs to. For a `var`, that is its function's body. */
 export function declaringScope(declaration: Declaration): Node {
   const name = nameOf(declaration.name)!;

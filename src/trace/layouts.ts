@@ -27,7 +27,22 @@ export type TraceEvent =
   | { event: 'call'; place: PrintedPlace; rows: readonly Row[] | undefined }
   | { event: 'yield'; value: PrintedValue | undefined }
   | { event: 'return'; value: PrintedValue | undefined; milliseconds: number }
-  | { event: 'throw'; error: PrintedValue; milliseconds: number };
+  | { event: 'throw'; error: PrintedValue; milliseconds: number }
+  | InnerEvent;
+
+export interface SourceLine {
+  readonly line: number;
+  readonly source: string;
+  /** The digits of the function's last line number. */
+  readonly width: number;
+}
+
+/** The events of `lines`. With `isResumed`, other lines have been printed since the change's own. */
+type InnerEvent =
+  | ({ event: 'line' } & SourceLine)
+  | ({ event: 'failed-line' } & SourceLine)
+  | ({ event: 'change'; rows: readonly Row[]; isResumed: boolean } & SourceLine)
+  | { event: 'note'; reason: string };
 
 export function layOutEvent(
   heading: CallHeading,
@@ -36,14 +51,38 @@ export function layOutEvent(
 ): string {
   if (context.layout === 'json') return eventAsJson(heading, event, context);
   const { colorize } = context;
-  const name = colorize('name', escapeLine(heading.name));
-  const line = indentAt(heading.depth) + eventText(name, event, context);
-  if (!heading.tagged) return line;
   const within = event.event === 'call' && heading.parentTagged ? ` in #${heading.parentId}` : '';
-  return `${line} ${colorize('keyword', `#${heading.id}${within}`)}`;
+  const tag = heading.tagged ? ` ${colorize('keyword', `#${heading.id}${within}`)}` : '';
+  if (isInner(event)) {
+    return innerLines(event, context)
+      .map((line) => indentAt(heading.depth + 1) + line + tag)
+      .join('\n');
+  }
+  const name = colorize('name', escapeLine(heading.name));
+  return indentAt(heading.depth) + eventText(name, event, context) + tag;
 }
 
-function eventText(name: string, event: TraceEvent, context: LayoutContext): string {
+function isInner(event: TraceEvent): event is InnerEvent {
+  return 'line' in event || event.event === 'note';
+}
+
+function innerLines(event: InnerEvent, context: LayoutContext): string[] {
+  const { colorize } = context;
+  if (event.event === 'note') return [colorize('warning', `whereami: ${escapeLine(event.reason)}`)];
+  const number = String(event.line).padStart(event.width);
+  const source = escapeLine(event.source);
+  if (event.event === 'line') return [`${colorize('faint', `${number} |`)} ${source}`];
+  if (event.event === 'failed-line') return [colorize('failure', `${number} ✗ ${source}`)];
+  const gutter = colorize('faint', `${' '.repeat(event.width)} |`);
+  const rows = event.rows.map((row) => `${gutter}   ${rowText(row, context)}`);
+  return event.isResumed ? [colorize('faint', `${number} | … ${source}`), ...rows] : rows;
+}
+
+function eventText(
+  name: string,
+  event: Exclude<TraceEvent, InnerEvent>,
+  context: LayoutContext,
+): string {
   const { colorize, platform } = context;
   const after = (prefix: string, value: PrintedValue | undefined): string =>
     value === undefined ? '' : prefix + layOutValue(value, context);
@@ -68,6 +107,9 @@ function eventAsJson(
   if (event.event === 'call') {
     return jsonLine({ ...common, ...placeForJson(event.place, platform), values: event.rows });
   }
-  if (event.event === 'yield') return jsonLine({ ...common, ...event });
+  if (event.event === 'change')
+    return jsonLine({ ...common, line: event.line, values: event.rows });
+  if ('line' in event) return jsonLine({ ...common, line: event.line, source: event.source });
+  if (event.event === 'yield' || event.event === 'note') return jsonLine({ ...common, ...event });
   return jsonLine({ ...common, ...event, milliseconds: Number(event.milliseconds.toFixed(3)) });
 }

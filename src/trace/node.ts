@@ -10,6 +10,7 @@ import { type Boundary, captureStack } from '../stack/capture.js';
 import { unqualifiedName } from '../syntax/function-name.js';
 import { canInterceptField, checkField } from './field-checks.js';
 import { createTraced } from './forms.js';
+import { traceLines } from './lines/tracer.js';
 import { readNames } from './names.js';
 import type { TracePlatform } from './platform.js';
 import { beginSlice, endSlice, markSlice } from './trace-file.js';
@@ -24,6 +25,7 @@ export const nodeTracePlatform: TracePlatform = {
   captureStack,
   findCaller: (stack, wrapper, name) => cachedCallerSite(stack) ?? findNewCaller(wrapper, name),
   readNames,
+  traceLines: (span) => traceLines(span),
   scopeStorage,
   // Fake timers replace the global `performance`, and leave the module's alone.
   now: () => (clock ??= loadBuiltin('node:perf_hooks').performance).now(),

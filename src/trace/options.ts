@@ -10,6 +10,8 @@ export interface TraceOptions {
   result?: boolean | undefined;
   /** `true` shows values whole. By default a line cuts each one short, and sums up a request or a DOM node. */
   full?: boolean | undefined;
+  /** `true` also shows each line as it runs, and each variable as it changes. It needs Node. */
+  lines?: boolean | undefined;
   /** Gets a call's `this` and arguments, and says whether to show it. */
   // oxlint-disable-next-line typescript/no-explicit-any -- options are made before the function is known
   when?: ((this: any, ...values: any[]) => unknown) | undefined;
@@ -23,6 +25,7 @@ export const TRACE_RULES: OptionRules = {
   args: BOOLEAN,
   result: BOOLEAN,
   full: BOOLEAN,
+  lines: BOOLEAN,
   when: FUNCTION,
   minDuration: [(value) => typeof value === 'number' && value >= 0, 'a number of milliseconds'],
 };

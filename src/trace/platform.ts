@@ -3,9 +3,11 @@ import type { PrintedPlace } from '../print/layouts.js';
 import type { ShortPlatform } from '../print/short/platform.js';
 import type { FunctionNames } from '../shared/build-time-site.js';
 import type { Callable } from '../shared/callable.js';
+import type { Unknown } from '../shared/errors.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
 import type { ParameterDetails } from '../syntax/parameter-types.js';
 import type { TraceOptions } from './options.js';
+import type { Span } from './span.js';
 import type * as traceFile from './trace-file.js';
 
 /** A traced function. */
@@ -35,6 +37,18 @@ export interface ScopeStorage {
   run(scope: CallScope, callback: (...values: never[]) => unknown, ...values: never[]): unknown;
 }
 
+/** Follows the lines of one call. */
+export interface LineTracer {
+  /** Calls `fn` with `values`. The traced function, and each step of its generator, must run through this. */
+  call(fn: never, values: unknown[]): unknown;
+  /** The promise to use in the place of the traced function's own. */
+  awaiting<Value>(promise: Promise<Value>): Promise<Value>;
+  /** A generator has yielded, and may never be resumed. */
+  suspend(): void;
+  resume(): void;
+  finish(outcome: 'return' | 'throw', result: unknown): void;
+}
+
 /** What `traced` needs from the runtime, beyond printing. */
 export interface TracePlatform extends ShortPlatform {
   /** At most `limit` frames below `wrapper`, which calls this itself. */
@@ -51,5 +65,7 @@ export interface TracePlatform extends ShortPlatform {
   checkField?(field: TracedField): void;
   /** Whether a setter on the prototype will see this field being given its value. Default: true. */
   canInterceptField?(prototype: object, key: string | symbol): boolean;
+  /** Starts to follow the lines of a call that is about to run, or says why that can't be done. */
+  traceLines?(span: Span): LineTracer | Unknown;
   readonly traceFile?: typeof traceFile;
 }

@@ -1,6 +1,6 @@
 // Reports the results that come after a call has returned: a promise's and a generator's.
 import type { TracePlatform } from './platform.js';
-import { closeSpan, reportYield, type Span } from './span.js';
+import { closeSpan, reportYield, type Span, whileReporting } from './span.js';
 
 /** The keys that Node's own tracking of async context puts on a promise. */
 const CONTEXT_KEY = /^(?:(?:trigger_)?async_id_symbol|kResourceStore|destroyed)$/;
@@ -23,13 +23,18 @@ export function isPlainPromise(platform: TracePlatform, value: unknown): value i
   );
 }
 
+/** What the async storage's `run` takes to make `call`, a function and its arguments, inside a span. */
+export function argumentsOfRun({ scope, lines }: Span, call: unknown[]): unknown[] {
+  return lines ? [scope, lines.call, call[0], call.slice(1)] : [scope, ...call];
+}
+
 /** The caller gets the chained promise: a watcher on the side would hide or add an unhandled rejection. */
 export function whenSettled<Value>(
   span: Span,
   promise: Promise<Value>,
   onValue: (value: Value) => void,
 ): Promise<Value> {
-  return promise.then(
+  return (span.lines?.awaiting(promise) ?? promise).then(
     (value) => (onValue(value), value),
     (error: unknown) => {
       closeSpan(span, 'throw', error, true);
@@ -51,7 +56,8 @@ export function watchGenerator(
     (sent: unknown): unknown => {
       try {
         const storage = span.platform.scopeStorage();
-        const run = [span.scope, Reflect.apply, generator[name], generator, [sent]];
+        if (span.lines) whileReporting(span, span.lines.resume);
+        const run = argumentsOfRun(span, [Reflect.apply, generator[name], generator, [sent]]);
         const step: unknown = Reflect.apply(storage.run, storage, run);
         if (isAsync) return whenSettled(span, step as Promise<IteratorResult<unknown>>, report);
         report(step as IteratorResult<unknown>);

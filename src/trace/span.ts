@@ -3,8 +3,10 @@ import { type CallScope, openScope, printedScope } from '../print/call-scope.js'
 import { placeText, type PrintedPlace, type Row } from '../print/layouts.js';
 import { emit } from '../print/output.js';
 import { currentSettings, type Settings } from '../print/settings.js';
+import { BoundedCache } from '../shared/cache.js';
+import { isUnknown } from '../shared/errors.js';
 import { type CallHeading, layOutEvent, type TraceEvent } from './layouts.js';
-import type { TraceNames, TracePlatform, TraceTarget } from './platform.js';
+import type { LineTracer, TraceNames, TracePlatform, TraceTarget } from './platform.js';
 import type { Slice } from './trace-file.js';
 import { argumentRows, type Detail, lineDetail, printResult, printThrown } from './values.js';
 
@@ -27,6 +29,9 @@ export interface Span {
   /** Set once the opening line is printed. */
   heading?: CallHeading;
   slice?: Slice;
+  lines?: LineTracer;
+  /** The events of `lines` that wait for the opening line. */
+  heldEvents?: TraceEvent[];
 }
 
 let lastId = 0;
@@ -35,6 +40,7 @@ let isReporting = false;
 let overhead = 0;
 /** The depth and name of each open call whose lines carry no id. */
 const untagged = /* @__PURE__ */ new Set<string>();
+const saidNotes = /* @__PURE__ */ new BoundedCache<string, true>(1000);
 /** The open calls whose opening line `minDuration` holds back. */
 const heldSpans = /* @__PURE__ */ new WeakMap<CallScope, Span>();
 /** The open calls that are in a trace file. */
@@ -80,6 +86,7 @@ export function openSpan(
     }
     if (options.minDuration) heldSpans.set(span.scope, span);
     else ensureOpeningLine(span);
+    if (options.lines) startLines(span);
     span.start = platform.now();
     if (span.slice) span.slice.start = span.start;
     overhead += span.start - began;
@@ -93,8 +100,28 @@ export function openSpan(
   }
 }
 
+function startLines(span: Span): void {
+  const lines = span.platform.traceLines?.(span) ?? { reason: 'they need the inspector of Node' };
+  if (!isUnknown(lines)) return void (span.lines = lines);
+  const note = `no lines for ${span.name}, because ${lines.reason}`;
+  if (saidNotes.get(note)) return;
+  saidNotes.set(note, true);
+  reportNote(span, note);
+}
+
+/** Prints an event of a call that is running, or keeps it while the opening line is held back. */
+export function reportInside(span: Span, event: TraceEvent): void {
+  if (span.heading) printEvent(span, event);
+  else (span.heldEvents ??= []).push(event);
+}
+
+export function reportNote(span: Span, reason: string): void {
+  whileReporting(span, () => reportInside(span, { event: 'note', reason }));
+}
+
 export function reportYield(span: Span, yielded: unknown): void {
   whileReporting(span, (now) => {
+    span.lines?.suspend();
     if (!span.heading && !isSlowEnough(span, now - span.start)) return;
     const [value, whole] = forLineAndFile(span, (detail) => printResult(span, yielded, detail));
     printEvent(span, { event: 'yield', value });
@@ -113,6 +140,7 @@ export function closeSpan(
   if (!scope.open) return;
   scope.open = false;
   whileReporting(span, (now) => {
+    span.lines?.finish(outcome, result);
     const milliseconds = Math.max(0, waited ? now - span.start : ownTime(span, now));
     if (!span.heading && !isSlowEnough(span, milliseconds)) return;
     const heading = ensureOpeningLine(span);
@@ -149,7 +177,7 @@ function hasTraceFile({ platform, settings }: Span): boolean {
 }
 
 /** Runs `report` untraced, and counts its time as overhead. */
-function whileReporting({ platform }: Span, report: (now: number) => void): void {
+export function whileReporting({ platform }: Span, report: (now: number) => void): void {
   const wasReporting = isReporting;
   isReporting = true;
   try {
@@ -221,6 +249,7 @@ function printOpeningLine(span: Span): CallHeading {
   span.heading = { id: scope.id, parentId: parent?.id, depth, name, tagged, parentTagged };
   if (span.target.options.minDuration) heldSpans.delete(scope);
   printEvent(span, { event: 'call', place, rows });
+  for (const event of span.heldEvents?.splice(0) ?? []) printEvent(span, event);
   if (hasTraceFile(span)) addToTraceFile(span, parent && openSlices.get(parent));
   return span.heading;
 }

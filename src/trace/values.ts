@@ -47,6 +47,12 @@ export function argumentRows(call: PrintedCall, values: readonly unknown[], deta
   );
 }
 
+export function printVariable(call: PrintedCall, label: string, value: unknown): PrintedValue {
+  return isHiddenLabel(label, call.settings.redact)
+    ? REDACTED
+    : print(call, value, lineDetail(call));
+}
+
 /** A result or a yielded value; `undefined` if the options leave those out. */
 export function printResult(
   call: PrintedCall,

@@ -11,7 +11,7 @@ import { WhereamiError } from '../shared/errors.js';
 import { forward } from '../shared/forward.js';
 import type { RawStack } from '../stack/capture.js';
 import type { TracedField, TracePlatform, TraceTarget } from './platform.js';
-import { isPlainPromise, watchGenerator, whenSettled } from './results.js';
+import { argumentsOfRun, isPlainPromise, watchGenerator, whenSettled } from './results.js';
 import { closeSpan, isTracing, openSpan } from './span.js';
 
 /** A function with the kind, name and properties of the target, which shows its calls. */
@@ -78,10 +78,10 @@ function callTraced(
   let result: unknown;
   try {
     const storage = platform.scopeStorage();
-    const run = newTarget
-      ? [span.scope, Reflect.construct, fn, values, newTarget]
-      : [span.scope, Reflect.apply, fn, receiver, values];
-    result = forward.whereamiApply(storage.run, storage, run);
+    const call = newTarget
+      ? [Reflect.construct, fn, values, newTarget]
+      : [Reflect.apply, fn, receiver, values];
+    result = forward.whereamiApply(storage.run, storage, argumentsOfRun(span, call));
   } catch (error) {
     closeSpan(span, 'throw', error, false);
     throw error;
