@@ -6,12 +6,19 @@ import { isUnknown } from '../shared/errors.js';
 import { positionAt } from '../shared/position.js';
 import type { MapStep } from '../source/originals.js';
 import { enclosingFunction } from '../syntax/enclosing.js';
+import { contains } from '../syntax/flow.js';
 import { isFunction, nodeAt, skipTrivia, startOf } from '../syntax/nodes.js';
 import { type Node, parse, sourceOfTree } from '../syntax/parse.js';
-import { firstRunOffset, stepAround } from '../syntax/steps.js';
+import {
+  conditionOf,
+  firstRunOffset,
+  isStep,
+  returnEndingAt,
+  stepAround,
+} from '../syntax/steps.js';
 import { mapPositionAt } from './compiled.js';
 import { textOfScript } from './origin.js';
-import { offsetInScript, writtenNear } from './running.js';
+import { offsetInScript, writtenAt, writtenNear } from './running.js';
 import { runningRanges } from './script-sources.js';
 
 export interface StepLocation extends BreakLocation {
@@ -31,22 +38,35 @@ export interface MappedScript {
   readonly steps: readonly MapStep[];
 }
 
-/** The places that come from the lines of a source's node, in the order of the running text. */
+/** The places that come from the lines of a source, from the node `first` to `node`, in the order of the running text. */
 export function locationsOfNode(
   session: Session,
   mapped: MappedScript,
   node: Node,
+  first = node,
 ): StepLocation[] {
   const { id, script, steps } = mapped;
   const source = sourceOfTree(node);
   const range = {
     // A map that gives lines only has everything in the first column.
-    start: { line: positionAt(source, skipTrivia(source.text, node.pos)).line, column: 1 },
+    start: { line: positionAt(source, skipTrivia(source.text, first.pos)).line, column: 1 },
     end: positionAt(source, node.end),
   };
-  return runningRanges(script, steps, range)
-    .flatMap(({ start, end }) => breakLocationsIn(session, id, start, end))
-    .flatMap((location) => describeLocation(mapped, location, node) ?? []);
+  // The engine stops at the `if` before a mapped condition, and just past the end of a `return`.
+  const locations = runningRanges(script, steps, range).flatMap(({ start, end }) =>
+    breakLocationsIn(
+      session,
+      id,
+      { ...start, column: Math.max(1, start.column - 'if ('.length) },
+      { ...end, column: end.column + 2 },
+    ),
+  );
+  const distinct = new Map(
+    locations.map((each) => [`${each.line}:${each.column}:${each.type}`, each]),
+  );
+  return [...distinct.values()].flatMap(
+    (location) => describeLocation(mapped, location, node) ?? [],
+  );
 }
 
 /**
@@ -55,7 +75,9 @@ export function locationsOfNode(
  * getter of an export, but that code is always in a more deeply nested function.
  */
 export function entriesOfStep(step: Node, locations: readonly StepLocation[]): StepLocation[] {
-  const own = locations.filter((location) => location.step === step);
+  const own = locations.filter(
+    (location) => location.step === step && !holdsEarlierStep(location, locations),
+  );
   const outermost = Math.min(...own.map(({ running }) => functionDepth(running)));
   const candidates = own.filter(({ running }) => functionDepth(running) === outermost);
   const owners = new Set(candidates.map(({ running }) => enclosingFunction(running)));
@@ -88,20 +110,50 @@ export function returnsOf(
   );
 }
 
+/** A minifier turns `a(); if (b) …` into `if (a(), b) …`, whose `if` is then reached before `a()`. */
+function holdsEarlierStep(
+  { running, step }: StepLocation,
+  locations: readonly StepLocation[],
+): boolean {
+  return (
+    isStep(running) &&
+    locations.some(
+      (other) =>
+        other.step &&
+        other.step.end <= step!.pos &&
+        other.running !== running &&
+        contains(running, other.running),
+    )
+  );
+}
+
 function describeLocation(
   { script, steps }: MappedScript,
   location: BreakLocation,
   node: Node,
 ): StepLocation | undefined {
-  const runningOffset = offsetInScript(script, location);
+  const tree = parse(textOfScript(script));
+  const stop = offsetInScript(script, location);
+  // The engine may have no other place in `return x`, and this one is at the statement's end.
+  const runningOffset = location.type === 'return' && stop ? returnEndingAt(tree, stop) : stop;
   if (runningOffset === undefined) return undefined;
-  const running = nodeAt(parse(textOfScript(script)), runningOffset);
+  const running = nodeAt(tree, runningOffset);
   const source = sourceOfTree(node);
-  const at = writtenNear(script, runningOffset, steps.length === 0);
+  const at = writtenNear(
+    script,
+    mappedOffsetOf(script, running, runningOffset),
+    steps.length === 0,
+  );
   if (isUnknown(at) || at.source !== source) return undefined;
   const offset = at.origin.isLineOnly ? skipTrivia(source.text, at.offset) : at.offset;
   const written = nodeAt(at.tree, offset);
   return { ...location, running, written, step: stepAround(written), offset };
+}
+
+/** esbuild gives the `if` of an `else if` no mapping, so its condition stands in for it. */
+function mappedOffsetOf(script: RunningScript, running: Node, offset: number): number {
+  const condition = conditionOf(running);
+  return condition && isUnknown(writtenAt(script, offset)) ? startOf(condition) : offset;
 }
 
 function functionDepth(node: Node): number {

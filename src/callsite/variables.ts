@@ -7,6 +7,7 @@ import { enclosingFunction } from '../syntax/enclosing.js';
 import { isDeclaredBefore, isDefinition, isHoisted } from '../syntax/initialization.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { isFunction, nameOf, nodeAt, startOf } from '../syntax/nodes.js';
+import { outerVariablesOf } from '../syntax/outer-variables.js';
 import { type Node, treeOf } from '../syntax/parse.js';
 import {
   type Declaration,
@@ -17,6 +18,7 @@ import {
   parameterOf,
   referencesTo,
 } from '../syntax/scope.js';
+import { stepAround, stepsLeadingTo } from '../syntax/steps.js';
 import type { Caller } from './callers.js';
 import { originInScript, textOfScript } from './origin.js';
 import { originalNodeOf, runningNodeAt, type RunningPlace } from './running-place.js';
@@ -70,18 +72,27 @@ export function pauseAt(callers: readonly Caller[]): PausedFrame {
  *
  * gives `price` holding 5, `tax` with no value, and `net` holding 3.
  *
+ * With `withCaptured`, the outer variables that the running statement mentions are listed too.
+ *
  * @throws `SOURCE_UNKNOWN` if the original source is missing or has been edited.
  */
-export function variablesOf(frame: Omit<PausedFrame, 'function'>): Variable[] {
+export function variablesOf(
+  frame: Omit<PausedFrame, 'function'>,
+  withCaptured = false,
+): Variable[] {
   const scopes = frame.scopes.map(({ start, variables }) => ({
     start,
     unclaimed: new Map(variables),
   }));
-  return listVariables(frame, (declaration) => {
-    const held = claimValue(frame, scopes, declaration);
-    const isDefault = held?.value === undefined || held.value === 0;
-    return isDefault && mayBeDropped(frame, declaration) ? undefined : held;
-  });
+  return listVariables(
+    frame,
+    (declaration) => {
+      const held = claimValue(frame, scopes, declaration);
+      const isDefault = held?.value === undefined || held.value === 0;
+      return isDefault && mayBeDropped(frame, declaration) ? undefined : held;
+    },
+    withCaptured,
+  );
 }
 
 /**
@@ -105,22 +116,27 @@ export function variableNamesAt(place: RunningPlace): Variable<string>[] {
 function listVariables<Value>(
   place: RunningPlace,
   read: (running: Declaration) => { value: Value } | undefined,
+  withCaptured = false,
 ): Variable<Value>[] {
   const running = runningNodeAt(place);
   const original = originalNodeOf(place) ?? running;
   const isOwnSource = original === running;
   const owner = enclosingFunction(original);
-  const declared = declarationsAround(original, owner).filter(
-    (declaration) => !isImport(declaration),
-  );
+  const captured = withCaptured && owner ? capturedAt(original, owner) : [];
+  const declared = [
+    ...declarationsAround(original, owner).filter((declaration) => !isImport(declaration)),
+    ...captured,
+  ];
   const hasRun = (declaration: Declaration): boolean =>
     isDeclaredBefore(declaration, startOf(original));
   const missing = new Set<Node>(declared.map(({ name }) => name!));
   const held = new Map<Node, { value: Value }>();
-  const isInFunction = owner !== undefined && enclosingFunction(running) !== undefined;
+  const holder = owner && enclosingFunction(running);
+  const mentioned = holder && captured.length > 0 ? outerVariablesOf(holder) : undefined;
   for (const declaration of declarationsAround(running, undefined)) {
+    if (missing.size === 0) break;
     // The top level of a bundle has thousands of declarations, and none is a function's own.
-    if (missing.size === 0 || (isInFunction && !enclosingFunction(declaration))) break;
+    if (holder && !enclosingFunction(declaration) && !mentioned?.has(declaration)) continue;
     const value = read(declaration);
     if (!value) continue;
     const name = isOwnSource ? declaration.name : originalNameOf(place, declaration, declared);
@@ -134,8 +150,11 @@ function listVariables<Value>(
   }
   const innermost = new Map(declared.toReversed().map((each) => [nameOf(each.name), each]));
   return declared
-    .filter((each) => held.has(each.name!) || hasRun(each))
-    .toSorted((left, right) => left.pos - right.pos)
+    .filter((each) => held.has(each.name!) || (hasRun(each) && !captured.includes(each)))
+    .toSorted(
+      (left, right) =>
+        Number(captured.includes(left)) - Number(captured.includes(right)) || left.pos - right.pos,
+    )
     .map((declaration) => ({
       name: nameOf(declaration.name)!,
       role: variableRoleOf(declaration),
@@ -143,6 +162,14 @@ function listVariables<Value>(
       isDefinition: isDefinition(declaration),
       held: held.get(declaration.name!),
     }));
+}
+
+/** The outer variables that the statement at a node mentions, or the heads of those around it. */
+function capturedAt(node: Node, owner: Node): Declaration[] {
+  const shown = stepsLeadingTo(node);
+  return [...outerVariablesOf(owner)]
+    .filter(([, uses]) => uses.some((use) => shown.includes(stepAround(use)!)))
+    .map(([declaration]) => declaration);
 }
 
 /** The name in the source of a running declaration. `declared` holds the source's likely ones. */

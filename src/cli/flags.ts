@@ -8,7 +8,7 @@ Usage
   whereami crash.log --maps dist
   whereami dist/app.js:1:3456
   tail -f app.log | whereami --rewrite
-  whereami run -- npm test    shows variables at a crash; see whereami run --help
+  whereami run -- npm test    variables at a crash; see whereami run --help
 
 Where to look
   --maps PATH      a folder or file with source maps; may be repeated

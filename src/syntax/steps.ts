@@ -1,7 +1,7 @@
 // A step is what a reader sees as one thing that runs: a simple statement, the head of an `if`, a
 // `switch` or a loop, or the expression that is an arrow function's body.
-import { hasModifier, isFunction, startOf, walk } from './nodes.js';
-import { type Node, ts } from './parse.js';
+import { hasModifier, isFunction, nodeAt, startOf, walk } from './nodes.js';
+import { type Node, type Tree, ts } from './parse.js';
 
 export function isStep(node: Node): boolean {
   const { parent } = node;
@@ -40,6 +40,15 @@ export function stepAround(node: Node): Node | undefined {
   return undefined;
 }
 
+/** The step at a node, and each `if`, `switch` or loop around it in the same function. */
+export function stepsLeadingTo(node: Node): Node[] {
+  const steps: Node[] = [];
+  for (let inner = node; inner.parent && !isFunction(inner); inner = inner.parent) {
+    if (isStep(inner)) steps.push(inner);
+  }
+  return steps;
+}
+
 /** Where a step is written. The step of a `do` loop is its condition. */
 export function stepOffset(step: Node): number {
   return startOf(ts.isDoStatement(step) ? step.expression : step);
@@ -49,6 +58,30 @@ export function stepOffset(step: Node): number {
 export function firstRunOffset(step: Node): number {
   const isIterating = ts.isForOfStatement(step) || ts.isForInStatement(step);
   return isIterating ? startOf(step.expression) : stepOffset(step);
+}
+
+/** The start of the `return` statement, or of the arrow function's expression, that ends at an offset. */
+export function returnEndingAt(tree: Tree, offset: number): number | undefined {
+  for (
+    let node: Node | undefined = nodeAt(tree, offset - 1);
+    node && node.end <= offset + 1;
+    node = node.parent
+  ) {
+    if (ts.isReturnStatement(node) || (isStep(node) && ts.isArrowFunction(node.parent)))
+      return startOf(node);
+    if (ts.isBlock(node)) break;
+  }
+  return undefined;
+}
+
+/** The statement before a step in the same list, or else the step itself. */
+export function previousStepOf(step: Node): Node {
+  const { statements = [] } = step.parent as { statements?: readonly Node[] };
+  return statements[statements.indexOf(step) - 1] ?? step;
+}
+
+export function conditionOf(node: Node): Node | undefined {
+  return ts.isIfStatement(node) ? node.expression : undefined;
 }
 
 /** The steps that start in a range of offsets, in the order in which they are written. */

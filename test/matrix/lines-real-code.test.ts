@@ -27,7 +27,7 @@ const CALLS = [
   [
     'semver/classes/range',
     'm.default.prototype.parseRange',
-    "f.call(new m.default('1'), '>=1.2.3 <2 || ^3')",
+    "f.call(new m.default('1'), '>=1.2.3 <2 ^1.4')",
   ],
   [
     'acorn',
@@ -99,6 +99,8 @@ function coveredLines({ text, scripts }) {
       (each.kind !== 'var' || each.declarations.some(({ init }) => init));
     const isArrowBody = each.type === 'ArrowFunctionExpression' && each.expression;
     const step = isArrowBody ? each.body : each.type === 'DoWhileStatement' ? each.test : each;
+    // `for (;;)` has no code of its own.
+    if (each.type === 'ForStatement' && !each.init && !each.test) return;
     const isStep = step !== each || hasValue || STATEMENTS.test(each.type);
     if (isStep && step.start > start && step.end <= start + text.length && hasRun(step.start))
       lines.add(step.loc.start.line);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { lineOf, project } from '../support/project.ts';
+import { lineOf, project, tool } from '../support/project.ts';
 import { countOf, watched, watchedModule } from '../support/run.ts';
 import { bundled, compiled, node } from '../support/runners.ts';
 
@@ -157,6 +157,14 @@ test('a built file can be named too, and then its own lines count', () => {
     'debug info at main.ts:3 / function half / n = 4',
     'whereami: --at main.ts:1: no statement starts on that line; try line 3',
   ]);
+});
+
+test('finds an `else if`, to which tsx gives no mapping', () => {
+  const main =
+    'function sign(n: number) {\n  if (n > 0) return 1;\n  else if (n < 0) return -1;\n}\nsign(-2);';
+  expect(
+    watched(project({ 'main.ts': main }), at('main.ts:3'), [tool('tsx'), 'main.ts']).stderr,
+  ).toBe('debug info at main.ts:3\nfunction sign\nn = -2\n');
 });
 
 test('a read before a declaration still throws, and RegExp.$1 is kept', () => {

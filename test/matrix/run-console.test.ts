@@ -86,6 +86,13 @@ test('--redact hides a labelled value', () => {
   expect(stdout).toBe('main.mjs:1 <module>() pin = [redacted]\n');
 });
 
+test('--redact holds in a call that keeps its text too', () => {
+  const code = "const pin = 1234, card = { pin, n: 1 }; console.log('pin: %s', pin, card, [1]);";
+  expect(watchedModule(code, ['--console', '--redact', 'pin']).stdout).toBe(
+    'main.mjs:1 <module>() pin: [redacted] { pin: [redacted], n: 1 } [ 1 ]\n',
+  );
+});
+
 describe('where the console is wrapped', () => {
   const USE = 'export function report(n) {\n  console.log(n);\n}';
   const wrappedBy = (wrapper, name = 'node_modules/wrap/index.js') =>

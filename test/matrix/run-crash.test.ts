@@ -18,6 +18,7 @@ describe('a report', () => {
       }
       outer();`);
     expect(variablesIn(report)).toEqual(['step = 1', 'left = 1', "state = 'before'"]);
+    expect(report).toContain('it was last thrown at outer (main.mjs:4)');
     expect(report).not.toContain('may have changed');
   });
 
@@ -26,7 +27,11 @@ describe('a report', () => {
       function fail(round) { throw ERROR; }
       try { fail(1); } catch {}
       fail(2);`);
-    expect(variablesIn(report)).toEqual(['round = 2', 'ERROR = Error: same']);
+    expect(variablesIn(report)).toEqual([
+      'round = 2',
+      'ERROR = Error: same',
+      'ERROR = Error: same',
+    ]);
   });
 
   test('shows causes and gathered errors with their own variables, and warns about objects', () => {
@@ -86,6 +91,17 @@ describe('a report', () => {
     expect([status, countOf(stderr, 'whereami: ')]).toEqual([1, 1]);
   });
 
+  test('shows the outer variables that lead to the line, and a message that is a getter', () => {
+    const report = reportOf(`class Invalid extends Error { get message() { return 'too big'; } }
+      const checker = (limit, unused) => (n) => {
+        void unused;
+        if (n > limit) throw new Invalid();
+      };
+      checker(3, 0)(4);`);
+    expect(variablesIn(report)).toEqual(['n = 4', 'limit = 3']);
+    expect(report).toMatch(/^(?:Invalid|Error): too big$/m);
+  });
+
   test('never shows a value that optimised code has dropped as undefined', () => {
     const report = reportOf(`function check(x) { if (x < 0) throw new Error('negative'); return x; }
       function hot(a) { const twice = a * 2; const next = twice + 1; return check(a); }
@@ -135,7 +151,7 @@ describe('says why variables are missing', () => {
     ],
     [
       "const cause = new Error('made');\nthrow new Error('outer', { cause });",
-      /caused by: Error: made\n +at <module> \(main.mjs:1:15\)[^]*no variables: it was made here, but not thrown/,
+      /caused by: Error: made\n +at <module> \(main.mjs:1:15\)[^]*no variables: it was not thrown while/,
     ],
     [
       "import { createReadStream } from 'node:fs'; createReadStream('none');",
@@ -177,6 +193,12 @@ describe('secrets', () => {
       expect.arrayContaining(["user = 'ann'", 'password = [redacted]', "author = 'bob'"]),
     );
     expect(report).toContain("HOME: '/home/ann'");
+  });
+
+  test('are hidden in the message of an error that a variable holds', () => {
+    const held =
+      "function f() { const e = new Error('at https://ann:hunter' + 2 + '@db'); null.x; } f();";
+    expect(reportOf(held)).toContain('e = Error: at https://ann:[redacted]@db');
   });
 
   test('--redact adds a name, and --no-redact drops the default ones', () => {

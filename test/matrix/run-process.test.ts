@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { cleanEnvironment, project, whereamiCommand } from '../support/project.ts';
-import { countOf, watched, watchedModule } from '../support/run.ts';
+import { countOf, proveNativeRethrows, watched, watchedModule } from '../support/run.ts';
 import { node } from '../support/runners.ts';
 import { finalScreen } from '../support/terminal.ts';
 
@@ -79,6 +79,16 @@ test('its own NODE_OPTIONS still hold, and the package may lie in a folder with 
     { env },
   );
   expect(stdout).toBe('main.cjs:1 <module>() globalThis.mark = 1, Error.stackTraceLimit = 3\n');
+});
+
+proveNativeRethrows(node);
+
+test('a throw in a module that is part of a cycle draws no warning', () => {
+  const place = project({
+    'a.cjs': "require('./b.cjs');",
+    'b.cjs': "require('./a.cjs'); try { require.resolve('none'); } catch {}",
+  });
+  expect(watched(place, [], [node, 'a.cjs']).stderr).toBe('');
 });
 
 describe('signals', () => {

@@ -73,6 +73,13 @@ describe('Jest', () => {
     expect(text).toMatch(/failed test: waits 1\n(?:(?!whereami)[^])*delay = 1\n/);
   });
 
+  test('shows the variables at a snapshot that does not match', () => {
+    const code =
+      "test('snaps', () => { const total = 3 + 4; expect(total).toMatchInlineSnapshot(`8`); });";
+    const { text } = watched(jestProject(code), [], [tool('jest'), '--ci']);
+    expect(text).toMatch(/whereami: failed test: snaps\n[^]*      total = 7\n/);
+  });
+
   test('shows an error that ends a file while it loads, and not one that the file catches', () => {
     const code = "try { cents({ sku: 'a' }); } catch {}\nconst sku = 'b'; cents({ sku });";
     const { text } = watched(jestProject(code), [], [tool('jest')]);

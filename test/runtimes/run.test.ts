@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { npmCommand } from '../../scripts/commands.js';
 import { project, tool } from '../support/project.ts';
-import { countOf, proveRun, watched } from '../support/run.ts';
+import { countOf, proveNativeRethrows, proveRun, watched } from '../support/run.ts';
 import { proveNodeTest } from '../support/run-tests.ts';
 import { direct } from '../support/runners.ts';
 import { bun, deno, nodes } from './binaries.ts';
@@ -13,7 +13,10 @@ proveRun(
   ]),
 );
 
-describe.each(nodes)('%s', (_name, node) => proveNodeTest(node));
+describe.each(nodes)('%s', (_name, node) => {
+  proveNodeTest(node);
+  proveNativeRethrows(node);
+});
 
 describe.each([
   ['Bun', [bun]],

@@ -238,7 +238,7 @@ export function proveLineCases(node) {
         '{ let n = 2; void n; }',
         'return n; })();',
       ];
-      expect(changesOf(...code)).toEqual(['n = 1', 'n = 2']);
+      expect(changesOf(...code)).toEqual(['n = 2', 'n = 1']);
     });
 
     test('are events of the JSON layout', () => {

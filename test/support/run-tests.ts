@@ -55,6 +55,17 @@ export function proveNodeTest(node) {
     expect(result.text).not.toContain('whereami-ts');
   });
 
+  test('the crash of a worker or a child is shown only if the test that started it fails', () => {
+    const starting = `const { once } = require('node:events'), { Worker } = require('node:worker_threads');
+      const crash = (n) => 'require(' + JSON.stringify(__dirname + '/library.cjs') + ').cents({ sku: "s' + n + '" })';
+      const child = (n) => require('node:child_process').spawnSync(process.execPath, ['-e', crash(n)], { encoding: 'utf8' });
+      test('expects a worker', () => once(new Worker(crash(1), { eval: true }), 'error'));
+      test('expects a child', () => assert.doesNotMatch(child(2).stderr, /wherea[m]i: /));
+      test('does not expect', () => assert.equal(child(3).status, 0));`;
+    const { text } = run(starting, '--test');
+    expect(text.match(/label = '.*/g)).toEqual(["label = 'S3'"]);
+  });
+
   test('node --test prints nothing for a run that passes', () => {
     const passing = `
       test('expects', async () => {

@@ -80,3 +80,43 @@ export function proveRun(runners) {
     });
   });
 }
+
+/** Errors that pass through native code, which throws them a second time. */
+export function proveNativeRethrows(node) {
+  const inVm = (code) =>
+    `require('vm').runInThisContext(${JSON.stringify(code)}); console.log('went on');`;
+  test.each([
+    ['-e', 'try { null.y; } catch {} (function (n) { null.x; })(1)', 'n = 1'],
+    ['-e', 'function f() { f(); } f()', 'RangeError'],
+    ['-e', 'let let', 'SyntaxError'],
+    ['-p', 'require("not-installed")', 'Cannot find module'],
+    ['main.cjs', inVm('null.x'), 'TypeError'],
+    [
+      'main.cjs',
+      `setTimeout(() => { try { ${inVm('null.x')} } finally { void 0; } });`,
+      'TypeError',
+    ],
+    ['main.cjs', `setTimeout(() => { ${inVm('function f() { f(); } f()')} });`, 'RangeError'],
+    ['main.cjs', `setTimeout(() => { ${inVm('let let')} });`, 'SyntaxError'],
+    [
+      'main.cjs',
+      `for (let n = 0; n < 62; n++) try { null.y; } catch {} ${inVm('null.x')}`,
+      'TypeError',
+    ],
+    ['main.cjs', "require('./broken.cjs');", 'SyntaxError'],
+    ['main.cjs', "require('./throws.mjs');", 'Error'],
+  ])('node %s with %s still ends in its error', (start, code, text) => {
+    const place = project({ 'main.cjs': code, 'broken.cjs': 'let let', 'throws.mjs': 'null.x;' });
+    const { stdout, stderr, status } = watched(place, [], [node, start, code]);
+    expect([status, stdout]).toEqual([1, '']);
+    expect(stderr).toContain(text);
+  });
+
+  test('an error that passes through vm and is handled comes only once', () => {
+    const code = `process.on('uncaughtException', () => console.log('handled'));
+      try { ${inVm('null.x')} } catch { console.log('caught'); }
+      setTimeout(() => { ${inVm('null.y')} });`;
+    const { stdout, status } = watched(project({ 'main.cjs': code }), [], [node, 'main.cjs']);
+    expect([status, stdout]).toEqual([0, 'caught\nhandled\n']);
+  });
+}

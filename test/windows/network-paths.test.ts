@@ -28,7 +28,7 @@ vi.mock('node:fs', () => ({
 
 vi.mock('../../src/shared/load.ts', () => {
   const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);
-  return { loadBuiltin: require, loadLibrary: require };
+  return { loadBuiltin: require, loadLibrary: require, readLibraries() {} };
 });
 
 vi.mock('../../src/shared/file-system.ts', () => {

@@ -1,5 +1,5 @@
 import { isObject } from '../../shared/properties.js';
-import { isHiddenKey, type Patterns, REDACTED } from '../redact.js';
+import { isHiddenKey, type Patterns, REDACTED, redactString } from '../redact.js';
 import type { ShortPlatform } from './platform.js';
 import { classNameOf, dataOf, findInterface, prototypesOf, readBuiltIn } from './prototypes.js';
 
@@ -28,7 +28,7 @@ export function errorLine(
   const names = [read('name'), dataOf(platform, read('constructor'), 'name')].filter(isText);
   const name = names.find((each) => each !== 'Error' && each !== 'Object') ?? 'Error';
   if (!isText(message)) return name;
-  return `${name}: ${isHiddenKey('message', patterns) ? REDACTED : message}`;
+  return `${name}: ${isHiddenKey('message', patterns) ? REDACTED : redactString(message, patterns)}`;
 }
 
 function isText(value: unknown): value is string {

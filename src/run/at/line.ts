@@ -12,7 +12,7 @@ import { lineStarts, positionAt, type SourceText } from '../../shared/position.j
 import { enclosingFunction } from '../../syntax/enclosing.js';
 import { findEarlyRead } from '../../syntax/initialization.js';
 import { parse, treeOf } from '../../syntax/parse.js';
-import { stepOffset, stepsIn } from '../../syntax/steps.js';
+import { previousStepOf, stepOffset, stepsIn } from '../../syntax/steps.js';
 
 /** How many lines away a statement is still offered in the place of a line that has none. */
 const NEAR_LINES = 20;
@@ -29,7 +29,7 @@ export function locationsOfLine(
   if (line > lineCount) return { reason: `the file has only ${lineCount} lines` };
   const [step] = stepsIn(parse(source), starts[line - 1]!, starts[line] ?? Infinity);
   if (!step) return { reason: `no statement starts on that line${nearestLines(source, line)}` };
-  const entries = entriesOfStep(step, locationsOfNode(session, mapped, step));
+  const entries = entriesOfStep(step, locationsOfNode(session, mapped, step, previousStepOf(step)));
   // Only a logpoint, which is used beside a debugger, gives a variable a value too early.
   const early = (mayHaveDebugger() ? entries : [])
     .map(({ running }) => findEarlyRead(enclosingFunction(running) ?? treeOf(running)))

@@ -8,6 +8,8 @@ export interface Budget {
   spend(): void;
   /** Makes sure that the next few throws pause, as when a test starts or a module loads. */
   renew(): void;
+  /** Lets throws go by until the running code has ended, or until the next `renew`. */
+  skip(): void;
   /** Whether any throw may have gone by without a pause. */
   hasRunOut(): boolean;
 }
@@ -46,6 +48,11 @@ export function createBudget(setMode: (mode: PauseMode) => void, onEmpty: () => 
     renew();
   }
 
+  function skip(): void {
+    setMode('none');
+    void Promise.resolve().then(renew);
+  }
+
   const renew = (): void => settle((earned) => Math.max(earned, RENEWED));
-  return { spend: () => settle((earned) => earned - 1), renew, hasRunOut: () => hasRunOut };
+  return { spend: () => settle((earned) => earned - 1), renew, skip, hasRunOut: () => hasRunOut };
 }

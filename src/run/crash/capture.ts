@@ -19,6 +19,8 @@ export interface ThrowFrame {
 export interface Capture {
   readonly thrown: unknown;
   readonly frames: readonly ThrowFrame[];
+  /** Where the program's own code has last thrown it again. */
+  rethrownAt?: ThrowFrame;
 }
 
 export interface Captures {
@@ -60,6 +62,8 @@ export function createCaptures(thread: Thread): Captures {
         earlier !== undefined && !startsAlike(earlier.frames[0]!, paused.frames[0]!);
       const capture = { thrown, frames: framesOf(thread, paused, !isRethrow) };
       if (!isRethrow && capture.frames.some(({ script }) => !thread.kindOf(script))) keep(capture);
+      if (isRethrow && !thread.kindOf(capture.frames[0]!.script))
+        earlier.rethrownAt = capture.frames[0]!;
       return capture;
     },
     of,

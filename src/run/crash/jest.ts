@@ -37,28 +37,34 @@ export function watchJest(reporter: Reporter, global: object): boolean {
   if (!adoptRunner(global, state)) return true;
   if (!latestState) showLoadFailures(reporter);
   latestState = new WeakRef(state);
-  watchTests(reporter, state);
+  watchTests(reporter, state, observeSuppressed(global));
   return true;
 }
 
-function watchTests(reporter: Reporter, state: JestState): void {
+function watchTests(reporter: Reporter, state: JestState, suppressed: () => unknown[]): void {
   const running = new Set<JestTest>();
   const reports = new Map<JestTest, { thrown: unknown; text: string }[]>();
   observeProperty(state, 'currentlyRunningTest', {
     onWrite(started) {
       if (started) {
         running.add(started);
+        reporter.held.take();
         return reporter.renew();
       }
+      const isAlone = running.size === 1;
       // Several tests may be running, and a retried one still has the status of its last attempt.
       for (const test of running) {
-        if (test.status === null || (test.invocations > 1 && test.errors.length === 0)) continue;
+        if (test.status === null || (!isAlone && test.invocations > 1 && test.errors.length === 0))
+          continue;
         running.delete(test);
         const title = `failed test: ${nameOf(test)}`;
-        const thrown = test.errors.map(thrownValueOf);
+        const thrown = [...test.errors.map(thrownValueOf), ...(isAlone ? suppressed() : [])];
         reports.set(
           test,
-          thrown.map((each) => ({ thrown: each, text: reporter.render(title, each) })),
+          thrown.map((each) => ({
+            thrown: each,
+            text: reporter.render(title, each, { isOfTest: true }),
+          })),
         );
       }
     },
@@ -77,6 +83,29 @@ function watchTests(reporter: Reporter, state: JestState): void {
       }
     },
   });
+}
+
+/**
+ * A snapshot that doesn't match throws nothing: its error is put in a list, and the test goes on. So
+ * it is thrown and caught at that moment, to take the variables. The result reads the list.
+ */
+function observeSuppressed(global: object): () => unknown[] {
+  const matchers = Reflect.get(global, Symbol.for('$$jest-matchers-object')) as
+    { state?: { suppressedErrors: unknown[] } } | undefined;
+  const state = matchers?.state;
+  if (!state?.suppressedErrors) return () => [];
+  function push(this: unknown[], ...errors: unknown[]): number {
+    try {
+      throw errors[0];
+    } catch {
+      return Array.prototype.push.apply(this, errors);
+    }
+  }
+  const watch = (list: unknown[]): void =>
+    void Object.defineProperty(list, 'push', { value: push, configurable: true });
+  watch(state.suppressedErrors);
+  observeProperty(state, 'suppressedErrors', { onWrite: watch });
+  return () => state.suppressedErrors;
 }
 
 /** An error that escapes a test file while it loads ends the file with no event at all. */

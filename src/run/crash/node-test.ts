@@ -47,11 +47,15 @@ function observeTests(reporter: Reporter, prototype: NodeTest): void {
       },
     });
   };
-  before('getRunArgs', () => reporter.renew());
+  before('getRunArgs', () => {
+    reporter.renew();
+    reporter.held.take();
+  });
   before('report', (test) => {
     const { passed, error } = test;
     if (passed || isTodo(test) || !THROWN_FAILURES.includes(error?.failureType ?? '')) return;
-    if ('cause' in error!) showReport(reporter, `failed test: ${nameOf(test)}`, error.cause);
+    if ('cause' in error!)
+      showReport(reporter, `failed test: ${nameOf(test)}`, error.cause, { isOfTest: true });
   });
 }
 

@@ -4,16 +4,18 @@ import { renderTrace } from '../../dump/render/text.js';
 import { isTerminal, STANDARD_ERROR } from '../../print/ansi.js';
 import { dataOf, gettersAtRisk, harmlessRead } from '../../print/getters.js';
 import { nodePlatform } from '../../print/node.js';
+import { displayPath } from '../../print/paths.js';
 import { redactString } from '../../print/redact.js';
 import type { Settings } from '../../print/settings.js';
 import { errorLine } from '../../print/short/error-line.js';
 import { nodeShortPlatform } from '../../print/short/node.js';
 import { cutText, withShortValues } from '../../print/short/values.js';
+import { escapeLine } from '../../print/text.js';
 import { isObject } from '../../shared/properties.js';
 import { guardedSettings } from '../secrets.js';
 import type { Thread } from '../thread.js';
 import type { Capture } from './capture.js';
-import { resolveFrames } from './frames.js';
+import { resolveFrame, resolveFrames } from './frames.js';
 import { framesOfStack } from './stack-text.js';
 import { createVariablePrinter, type VariablePrinter } from './variables.js';
 
@@ -71,15 +73,12 @@ export function headingOf(thrown: unknown, settings: Settings): string {
   const line = errorLine(nodeShortPlatform, thrown, settings.redact);
   if (line === undefined)
     return withShortValues(nodeShortPlatform).valueText(thrown, settings, true);
-  return cutText(
-    redactString(line.replace(COLOR_CODES, ''), settings.redact),
-    LONGEST_MESSAGE,
-  ).trimEnd();
+  return cutText(line.replace(COLOR_CODES, ''), LONGEST_MESSAGE).trimEnd();
 }
 
 function traceOf(thrown: unknown, walk: Walk): ResolvedTrace {
   walk.seen.add(thrown);
-  const message = headingOf(thrown, walk.settings);
+  const message = (walk.captureOf(thrown) ? headingOfCaptured : headingOf)(thrown, walk.settings);
   if (walk.isShown(thrown)) return { message: `${message} (shown above)`, frames: [] };
   const { frames, note } = framesOf(thrown, walk);
   const nested = (inner: unknown): ResolvedTrace[] =>
@@ -118,12 +117,35 @@ function framesOf(thrown: unknown, walk: Walk): { frames: ResolvedFrame[]; note?
       ? { frames: [] }
       : { frames: [], note: `no variables: ${walk.whyUnseen}` };
   if (frames.every(({ external }) => external)) return { frames: [], note: NO_OWN_FRAME };
-  if (capture) return { frames };
+  if (capture) return { frames, ...rethrowNote(walk.thread, capture) };
   const isOverflow = dataOf(thrown as object, 'message') === 'Maximum call stack size exceeded';
   return {
     frames,
     note: `no variables: ${isOverflow ? 'a full stack cannot be paused' : walk.whyUnseen}`,
   };
+}
+
+/** An error object may be passed on, or kept and thrown anew, and the two look the same. */
+function rethrowNote(thread: Thread, { rethrownAt }: Capture): { note?: string } {
+  const { original, external } = rethrownAt
+    ? resolveFrame(thread, rethrownAt)
+    : { original: null, external: undefined };
+  if (!original?.line || external) return {};
+  const place = `${original.function ?? '<unknown>'} (${displayPath(original.file!)}:${original.line})`;
+  return { note: escapeLine(`that was its first throw; it was last thrown at ${place}`) };
+}
+
+/** For an error whose message is a getter, the start of its stack, which a pause has formatted already. */
+function headingOfCaptured(thrown: unknown, settings: Settings): string {
+  const heading = headingOf(thrown, settings);
+  const stack =
+    isObject(thrown) && gettersAtRisk(thrown).includes('message')
+      ? harmlessRead(thrown, 'stack')
+      : undefined;
+  const message =
+    typeof stack === 'string' ? /^[\w$]+: ([^]*?)\n    at /.exec(stack)?.[1] : undefined;
+  if (message === undefined || heading.includes(': ')) return heading;
+  return cutText(`${heading}: ${redactString(message, settings.redact)}`, LONGEST_MESSAGE);
 }
 
 function framesOfText(thrown: unknown, thread: Thread): ResolvedFrame[] | undefined {

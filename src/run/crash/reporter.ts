@@ -8,11 +8,14 @@ import { SKIPPED_THROWS } from '../keys.js';
 import type { Thread } from '../thread.js';
 import { type Budget, createBudget } from './budget.js';
 import { type Capture, type Captures, createCaptures } from './capture.js';
+import { createHeldReports, type HeldReports } from './held-reports.js';
+import { forgetsRethrows, headsForRethrow, rethrowScriptErrors } from './native-rethrow.js';
 import { renderReport } from './report.js';
 
 export interface Reporter {
   readonly thread: Thread;
   readonly captures: Captures;
+  readonly held: HeldReports;
   /** Starts pausing at throws, or makes sure that the next few pause. */
   renew(): void;
   /** Has `listener` called in each pause. `isRejection` is as in `PausedThrow`. */
@@ -25,14 +28,15 @@ export interface Reporter {
 
 interface RenderOptions {
   readonly isAtThrow?: boolean;
+  /** The error has failed a test, so the crashes of what that test started come first. */
+  readonly isOfTest?: boolean;
   /** For a copy of an error, the capture of the real one. */
   readonly captureOf?: (thrown: unknown) => Capture | undefined;
 }
 
 const BESIDE_DEBUGGER =
   "a debugger's port is open, so errors are shown without their variables; use the debugger's own pause on exceptions, or run without --inspect";
-const NEVER_THROWN =
-  "it was made here, but not thrown while the program's own code was on the stack";
+const NEVER_THROWN = "it was not thrown while the program's own code was on the stack";
 const MAYBE_SKIPPED =
   'its throw was not seen; after a burst of errors, throws are left alone for half a second';
 
@@ -50,6 +54,8 @@ export function createReporter(thread: Thread): Reporter {
       budget.spend();
       if (!paused) return;
       const capture = captures.record(paused);
+      if (forgetsRethrows && !paused.isRejection && headsForRethrow(thread, capture.frames))
+        budget.skip();
       for (const listener of listeners) listener(capture, paused.isRejection);
     },
     () => {
@@ -58,18 +64,21 @@ export function createReporter(thread: Thread): Reporter {
     },
   );
   const budget: Budget = createBudget(setMode, () => thread.shared.claim(SKIPPED_THROWS));
+  const held = createHeldReports(thread.shared);
   return {
     thread,
+    held,
     captures,
     renew() {
       if (state === 'waiting') {
         state = 'capturing';
         omitUnavailableValues();
+        if (forgetsRethrows) rethrowScriptErrors();
       }
       budget.renew();
     },
     onThrow: (listener) => void listeners.push(listener),
-    render(title, thrown, { isAtThrow = false, captureOf = captures.of } = {}) {
+    render(title, thrown, { isAtThrow = false, isOfTest = false, captureOf = captures.of } = {}) {
       if (state !== 'capturing' || isShown(thrown)) return '';
       const whyUnseen = budget.hasRunOut() ? MAYBE_SKIPPED : NEVER_THROWN;
       isRendering = true;
@@ -82,7 +91,7 @@ export function createReporter(thread: Thread): Reporter {
           isAtThrow,
           whyUnseen,
         };
-        return renderReport(thrown, request);
+        return (isOfTest ? held.take() : '') + renderReport(thrown, request);
       } finally {
         isRendering = false;
       }

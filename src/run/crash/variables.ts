@@ -39,7 +39,7 @@ export function createVariablePrinter(settings: Settings, colorize: Colorize): V
     caveats,
     note,
     linesOf(place, { receiver, scopes }) {
-      const variables = variablesOf({ ...place, scopes: scopes() }).filter(
+      const variables = variablesOf({ ...place, scopes: scopes() }, true).filter(
         ({ shadowed, isDefinition }) => !shadowed && !isDefinition,
       );
       const lines = variables

@@ -44,6 +44,7 @@ export function watchVitest(reporter: Reporter, global: object): boolean {
         ended.add(task);
         if (task.result?.state === 'fail') showFailure(reporter, task, recent);
       }
+      reporter.held.take();
       if (!current) {
         running.clear();
         recent = [];
@@ -79,6 +80,7 @@ function showFailure(reporter: Reporter, task: VitestTask, recent: readonly Capt
   for (const copy of distinct.values()) {
     const title = `failed ${task.type}: ${nameOf(task)}`;
     showReport(reporter, title, captureOf(copy)?.thrown ?? copy, {
+      isOfTest: true,
       captureOf: (thrown) => reporter.captures.of(thrown) ?? captureOf(thrown),
     });
   }

@@ -1,5 +1,6 @@
 // Decides when an error is reported: when nothing handles it, when a test fails, or with `--caught`.
 import { unnoticed } from '../../live/watcher.js';
+import { dataOf } from '../../print/getters.js';
 import { isObject } from '../../shared/properties.js';
 import { config } from '../config.js';
 import type { Thread } from '../thread.js';
@@ -13,15 +14,19 @@ import { watchVitest } from './vitest.js';
 export function watchCrashes(thread: Thread): () => void {
   const reporter = createReporter(thread);
   let isUnderRunner = false;
+  const noteRunner = (): void => {
+    isUnderRunner = true;
+    reporter.held.announceTests();
+  };
   const findRunners = (): void => {
     for (const global of thread.realms()) {
-      if (watchJest(reporter, global) || watchVitest(reporter, global)) isUnderRunner = true;
+      if (watchJest(reporter, global) || watchVitest(reporter, global)) noteRunner();
     }
   };
   if (config.caught) showCaughtErrors(reporter);
   watchUnhandled(reporter, () => isUnderRunner);
   thread.onScript((script) => {
-    if (script.url === NODE_TEST_SCRIPT) watchNodeTest(reporter, () => (isUnderRunner = true));
+    if (script.url === NODE_TEST_SCRIPT) watchNodeTest(reporter, noteRunner);
     if (thread.kindOf(script)) return;
     // Nothing pauses before the program's own code loads, so a package manager runs at full speed.
     reporter.renew();
@@ -42,7 +47,12 @@ function watchUnhandled(reporter: Reporter, isUnderRunner: () => boolean): void 
     const isRepeat = origin === 'unhandledRejection' && isRejectionShown;
     isRejectionShown = isRejection;
     if (isRepeat || isFromWorker(thrown)) return;
-    showReport(reporter, isRejection ? 'unhandled rejection' : 'uncaught error', thrown);
+    const title = isRejection ? 'unhandled rejection' : 'uncaught error';
+    if (isUnderRunner() || !reporter.held.isStartedByTest()) showReport(reporter, title, thrown);
+    else
+      reporter.held.hold(
+        reporter.render(`${title} in a worker or process that a test started`, thrown),
+      );
   };
   const fromWorkers = new WeakSet<object>();
   const isFromWorker = (thrown: unknown): boolean => isObject(thrown) && fromWorkers.has(thrown);
@@ -54,6 +64,7 @@ function watchUnhandled(reporter: Reporter, isUnderRunner: () => boolean): void 
   const emit = new Proxy(process.emit, {
     apply(original, receiver, values: unknown[]) {
       const [event, thrown, origin] = values;
+      if (event === 'warning' && isCausedByPause(thrown)) return false;
       if (event === 'unhandledRejection' || event === 'uncaughtExceptionMonitor') {
         unnoticed(() => observe(event, thrown, origin));
       }
@@ -61,4 +72,13 @@ function watchUnhandled(reporter: Reporter, isUnderRunner: () => boolean): void 
     },
   });
   Object.defineProperty(process, 'emit', { value: emit, writable: true, configurable: true });
+}
+
+/** In a pause, Node 20 reads `splice` on each frame's `this`, which a module that is still loading reports. */
+function isCausedByPause(warning: unknown): boolean {
+  const message = isObject(warning) ? dataOf(warning, 'message') : undefined;
+  return (
+    typeof message === 'string' &&
+    message.startsWith("Accessing non-existent property 'splice' of module exports")
+  );
 }

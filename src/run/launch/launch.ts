@@ -56,15 +56,21 @@ function endOf(child: ChildProcess): Promise<Ending> {
 
 function reportStartFailure(program: string, error: NodeJS.ErrnoException): number {
   if (error.code === 'ENOENT') {
-    say(
-      `cannot run ${program}: no such command. Start a script through its runner, as in node app.js or npx tsx app.ts.`,
-    );
+    say(`cannot run ${program}: no such command. ${remedyFor(program)}`);
     return 127;
   }
   say(
     `cannot run ${program}: ${messageOf(error)}. Make it executable, or start it through its runner, as in node app.js.`,
   );
   return 126;
+}
+
+function remedyFor(program: string): string {
+  if (/^\w+=/.test(program))
+    return 'Set a variable in front of whereami, or start the command with env.';
+  if (/\s/.test(program))
+    return "Leave out the quotes, or give the text to a shell, as in sh -c '…'.";
+  return 'Start a script through its runner, as in node app.js or npx tsx app.ts.';
 }
 
 /** Without a folder that it can write to, each process speaks for itself. */

@@ -21,6 +21,8 @@ interface Held {
 export interface Change {
   readonly variable: WatchedVariable;
   readonly row: Row;
+  /** The variable has not been seen before. */
+  readonly isNew?: boolean;
 }
 
 /** Notes the values of `variables`, and returns those that are new or another value than before. */
@@ -41,7 +43,7 @@ export function noteValues(
       return (store.set(key, { variable, value, snapshot }), []);
     const text = printVariable(call, name, value);
     store.set(key, { variable, value, snapshot, text });
-    return [{ variable, row: { label: name, value: text } }];
+    return [{ variable, row: { label: name, value: text }, isNew: !held }];
   });
 }
 

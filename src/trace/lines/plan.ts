@@ -17,7 +17,7 @@ import { unwrap } from '../../reflect/wrappers.js';
 import { BoundedCache } from '../../shared/cache.js';
 import type { Callable } from '../../shared/callable.js';
 import { isUnknown, type Unknown } from '../../shared/errors.js';
-import type { Position, SourceText } from '../../shared/position.js';
+import { comparePositions, type Position, type SourceText } from '../../shared/position.js';
 import { enclosingFunction } from '../../syntax/enclosing.js';
 import { contains, repeatedPartOf } from '../../syntax/flow.js';
 import { findEarlyRead } from '../../syntax/initialization.js';
@@ -32,7 +32,7 @@ export interface Point {
   readonly position: Position;
   /** `repeat` starts a later round of a loop. */
   readonly kind: 'step' | 'repeat' | 'return';
-  /** The source's step; missing at a return. */
+  /** The source's step; missing at a return whose statement has a logpoint of its own. */
   readonly step: Node | undefined;
   /** The source's function that it is in: the traced one, or one written inside that. */
   readonly owner: Node;
@@ -89,7 +89,7 @@ function pointsOf(
   mapped: MappedScript,
   fn: Node,
 ): Pick<LinePlan, 'points' | 'body'> | Unknown {
-  const locations = locationsOfNode(session, mapped, fn).filter(({ type }) => type !== 'return');
+  const locations = locationsOfNode(session, mapped, fn);
   const steps = stepsIn(fn, fn.pos, fn.end).filter(
     (step) => step !== fn && contains(fn, enclosingFunction(step) ?? step.parent),
   );
@@ -122,16 +122,21 @@ function pointsOf(
     );
     return { position, kind, step, owner, isEntry: first === position, variables };
   };
+  const stepPoints = entries.filter(
+    ({ running, type }) => type !== 'return' && owners.has(enclosingFunction(running)!),
+  );
+  const returns = returnsOf(session, mapped, [...owners.keys()]).map((each) => {
+    const entry = entries.find(
+      (other) => other.type === 'return' && comparePositions(other, each) === 0,
+    );
+    return pointAt(entry ?? each, each.running, 'return', entry?.step);
+  });
   const points = [
-    ...entries
-      .filter(({ running }) => owners.has(enclosingFunction(running)!))
-      .map((entry) => pointAt(entry, entry.running, 'step', entry.step)),
+    ...stepPoints.map((entry) => pointAt(entry, entry.running, 'step', entry.step)),
     ...repeatsOf(steps, locations, entries).map((each) =>
       pointAt(each, each.running, 'repeat', each.step),
     ),
-    ...returnsOf(session, mapped, [...owners.keys()]).map((each) =>
-      pointAt(each, each.running, 'return'),
-    ),
+    ...returns,
   ];
   return { body, points };
 }

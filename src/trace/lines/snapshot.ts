@@ -59,19 +59,39 @@ export function takeSnapshot(value: unknown): Snapshot {
 export function findDifference(snapshot: Snapshot, patterns: Patterns): Difference | undefined {
   for (const record of snapshot) {
     const [before, now] = [record.entries, entriesOf(record.object)];
-    const index = now.findIndex((item, at) => at >= before.length || !Object.is(item, before[at]));
-    if (index < 0 && now.length === before.length) continue;
-    const start = index - (index % 2);
-    const isOneEntry =
-      index >= 0 &&
-      now.length >= before.length &&
-      now[start] !== CONTENT &&
-      !types.isSet(record.object);
-    return isOneEntry
-      ? differenceAt(record, now[start], now[start + 1], patterns)
+    if (now.length === before.length && now.every((item, index) => Object.is(item, before[index])))
+      continue;
+    const entry = types.isSet(record.object) ? undefined : changedEntry(mapOf(before), mapOf(now));
+    return entry
+      ? differenceAt(record, entry[0], entry[1], patterns)
       : differenceAt(record.parent, record.key, record.object, patterns);
   }
   return undefined;
+}
+
+/** The entry that was added or replaced, if that is all that has happened. */
+function changedEntry(
+  before: Map<unknown, unknown>,
+  now: Map<unknown, unknown>,
+): [unknown, unknown] | undefined {
+  const entries = [...now].filter(([key]) => key !== CONTENT);
+  const replaced = entries.filter(
+    ([key, value]) => before.has(key) && !Object.is(before.get(key), value),
+  );
+  const added = Number(now.get(CONTENT)) - Number(before.get(CONTENT));
+  if (added === 0 && replaced.length === 1) return replaced[0];
+  return added === 1 && replaced.length === 0
+    ? entries.findLast(([key]) => !before.has(key))
+    : undefined;
+}
+
+function mapOf(entries: readonly unknown[]): Map<unknown, unknown> {
+  return new Map(
+    Array.from({ length: entries.length / 2 }, (_, index) => [
+      entries[2 * index],
+      entries[2 * index + 1],
+    ]),
+  );
 }
 
 function differenceAt(
@@ -122,7 +142,7 @@ function indexedEntries(list: object, length: number): unknown[] {
   const entries: unknown[] = [];
   for (const index of sampledIndexes(length))
     entries.push(index, Object.getOwnPropertyDescriptor(list, index)?.value);
-  return entries;
+  return [...entries, CONTENT, length];
 }
 
 /** All indexes of a short list, and those at both ends of a long one. */

@@ -11,7 +11,10 @@ import {
   repeatedPartOf,
   startsRoundOf,
 } from '../../syntax/flow.js';
+import { isHoisted } from '../../syntax/initialization.js';
 import type { Node } from '../../syntax/parse.js';
+import { type Declaration, declaringScope } from '../../syntax/scope.js';
+import { stepAround } from '../../syntax/steps.js';
 import type { Span } from '../span.js';
 import {
   type Change,
@@ -82,8 +85,9 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
       ];
     });
     // A variable that has left its scope is shown anew when its declaration runs again.
-    for (const key of activation.store.keys()) {
-      if (!point.variables.some((variable) => variable.key === key)) activation.store.delete(key);
+    for (const [key, { variable }] of activation.store) {
+      if (variable.role === 'local' && point.step && !isInScope(key, point))
+        activation.store.delete(key);
     }
     return changes;
   }
@@ -118,8 +122,8 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
     activation.hasUnshownHead = isIterating && lastPoint?.step !== step;
     activation.step = step ?? previous;
     activation.lastPoint = point;
-    current = step ? activation : main;
-    if (!step) inner = inner.filter((each) => each !== activation);
+    current = kind === 'return' ? main : activation;
+    if (kind === 'return') inner = inner.filter((each) => each !== activation);
   }
 
   /** The variables of a loop's head go under that head, and an inner function's parameters under its own. */
@@ -135,10 +139,14 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
     const changes = changesAt(point, values, activation);
     const isOfHead = ({ variable }: Change): boolean =>
       previous ? head !== undefined && contains(head, variable.key) : variable.owner === owner;
-    output.changes(
-      previous ?? current.step ?? owner,
-      changes.filter((change) => !isOfHead(change)),
-    );
+    for (const change of changes.filter((each) => !isOfHead(each))) {
+      // A new variable may have been out of sight, behind an inner one of its name.
+      const declaration =
+        change.isNew && previous && !isHoisted(change.variable.key as Declaration)
+          ? stepAround(change.variable.key)
+          : undefined;
+      output.changes(declaration ?? previous ?? current.step ?? owner, [change]);
+    }
     if (loop) output.step(loop);
     output.changes(loop ?? owner, changes.filter(isOfHead));
   }
@@ -164,6 +172,16 @@ function roundStartedBy(
     contains(repeatedPartOf(loop)!, key) &&
     !Object.is(store.get(key)?.value, values.get(runningName));
   return !isLoopCondition(step!) || variables.some(isNewItem) ? loop : undefined;
+}
+
+function isInScope(variable: Node, { step, kind, variables }: Point): boolean {
+  if (variables.some(({ key }) => key === variable)) return true;
+  // It may only be hidden by an inner variable of its name.
+  return (
+    kind !== 'repeat' &&
+    contains(declaringScope(variable as Declaration), step!) &&
+    variable.end <= step!.pos
+  );
 }
 
 function activationOf(owner: Node): Activation {
