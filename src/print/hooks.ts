@@ -3,8 +3,11 @@ import { inspect, type InspectOptions, types } from 'node:util';
 import { isObject } from '../shared/properties.js';
 import { showsAsyncContext, withoutAsyncContext } from './async-keys.js';
 import { printedKeys } from './contents.js';
-import { dataOf } from './getters.js';
+import { dataOf, ownerOf } from './getters.js';
 import { isHiddenKey, type Patterns } from './redact.js';
+
+const BUILT_IN_CLASS =
+  /^(?:Buffer|URL|URLSearchParams|Headers|Request|Response|FormData|Blob|File|Abort\w+)$/;
 
 /**
  * What an object's hook gives: its text, or another object to print in its place. It is
@@ -35,6 +38,17 @@ export function callHook(
   } catch {
     return undefined;
   }
+}
+
+/** Whether an object's hook is that of one of the runtime's classes. */
+export function hasBuiltInHook(value: object): boolean {
+  const constructor = dataOf(ownerOf(value, inspect.custom) ?? {}, 'constructor');
+  const name = isObject(constructor) ? dataOf(constructor, 'name') : undefined;
+  return (
+    typeof name === 'string' &&
+    BUILT_IN_CLASS.test(name) &&
+    Reflect.get(globalThis, name) === constructor
+  );
 }
 
 /** Whether a hook can read a hidden name that is not printed: a getter, or a key that is not enumerable. */

@@ -47,7 +47,12 @@ function inspectSafely(value: unknown, settings: Settings, oneLine: boolean): st
     }
     const print = (keepsFrames: boolean): string =>
       inspect(
-        printableCopy(value, { inspect: options, patterns, runsHooks: !isNested, keepsFrames }),
+        printableCopy(value, {
+          inspect: options,
+          patterns,
+          runsHooks: !isNested && (settings.skipsHooks ? 'builtIn' : true),
+          keepsFrames,
+        }),
         { ...options, ...OF_A_COPY },
       );
     const text = print(true);

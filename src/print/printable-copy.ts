@@ -7,7 +7,7 @@ import { copyEntries, defineInert, printedProperties } from './copy-members.js';
 import { classNameOf, emptyCopyOf, tagOf } from './empty-copy.js';
 import { emptyErrorCopy, ERROR_LINKS } from './error-copy.js';
 import { dataOf, gettersAtRisk, isError } from './getters.js';
-import { callHook, hasHiddenField } from './hooks.js';
+import { callHook, hasBuiltInHook, hasHiddenField } from './hooks.js';
 import { proxyTarget } from './internal-slots.js';
 import { immerContent, mobxContent, temporalText, webContent } from './library-views.js';
 import { hasHiddenBytes, leadingText, redactPrinted } from './redact-printed.js';
@@ -19,7 +19,8 @@ export interface CopyOptions {
   /** What the value would be printed with. Hooks get these. */
   readonly inspect: InspectOptions & { readonly depth: number };
   readonly patterns: Patterns;
-  readonly runsHooks: boolean;
+  /** With `builtIn`, only the hooks of the runtime's own classes run. */
+  readonly runsHooks: boolean | 'builtIn';
   /** Whether errors below the top keep the frames of their stacks. */
   readonly keepsFrames: boolean;
 }
@@ -84,7 +85,8 @@ function copyObject(value: object, depth: number, walk: Walk, isLink: boolean): 
     const fields = webContent(value, tag);
     if (fields) return copyStructure(value, fields, depth, walk, isLink);
   }
-  const hooked = walk.runsHooks ? callHook(value, depth, walk.inspect) : undefined;
+  const runsHook = walk.runsHooks === 'builtIn' ? hasBuiltInHook(value) : walk.runsHooks;
+  const hooked = runsHook ? callHook(value, depth, walk.inspect) : undefined;
   if (isObject(hooked)) return copyValue(hooked, depth, walk, isLink);
   const text = hooked === undefined ? temporalText(value) : checkedText(value, hooked, walk);
   if (text !== undefined) return verbatim(text);
@@ -103,7 +105,9 @@ function checkedText(value: object, text: string, walk: Walk): string | undefine
 /** For a proxy, promise or iterator whose content only the runtime's `inspect` can read. */
 function printedByRuntime(value: object, depth: number, walk: Walk): object {
   if (walk.patterns.length === 0) {
-    return verbatim(inspect(value, { ...walk.inspect, depth, customInspect: walk.runsHooks }));
+    return verbatim(
+      inspect(value, { ...walk.inspect, depth, customInspect: walk.runsHooks === true }),
+    );
   }
   const kind = types.isProxy(value) ? 'Proxy' : tagOf(value);
   return hide(walk, `${kind} { ${REDACTED} }`);

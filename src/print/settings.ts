@@ -40,6 +40,8 @@ export interface Settings extends Readonly<Options> {
   readonly redact: readonly (string | RegExp)[];
   /** What is wrong with the environment's variables. It is printed once, and nothing throws. */
   readonly warning?: string;
+  /** The program's own inspect hooks don't run. @internal */
+  readonly skipsHooks?: boolean;
 }
 
 const LIMIT = [isLimit, 'a whole number from 0, or Infinity'] as const;

@@ -13,6 +13,7 @@ import { createTraced } from './forms.js';
 import { traceLines } from './lines/tracer.js';
 import { readNames } from './names.js';
 import type { TracePlatform } from './platform.js';
+import type { Span } from './span.js';
 import { beginSlice, endSlice, markSlice } from './trace-file.js';
 import type { Traced } from './types.js';
 
@@ -25,7 +26,7 @@ export const nodeTracePlatform: TracePlatform = {
   captureStack,
   findCaller: (stack, wrapper, name) => cachedCallerSite(stack) ?? findNewCaller(wrapper, name),
   readNames,
-  traceLines: (span) => traceLines(span),
+  traceLines: (span: Span) => traceLines(span),
   scopeStorage,
   // Fake timers replace the global `performance`, and leave the module's alone.
   now: () => (clock ??= loadBuiltin('node:perf_hooks').performance).now(),

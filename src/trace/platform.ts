@@ -7,7 +7,6 @@ import type { Unknown } from '../shared/errors.js';
 import type { Boundary, RawStack } from '../stack/capture.js';
 import type { ParameterDetails } from '../syntax/parameter-types.js';
 import type { TraceOptions } from './options.js';
-import type { Span } from './span.js';
 import type * as traceFile from './trace-file.js';
 
 /** A traced function. */
@@ -66,6 +65,6 @@ export interface TracePlatform extends ShortPlatform {
   /** Whether a setter on the prototype will see this field being given its value. Default: true. */
   canInterceptField?(prototype: object, key: string | symbol): boolean;
   /** Starts to follow the lines of a call that is about to run, or says why that can't be done. */
-  traceLines?(span: Span): LineTracer | Unknown;
+  traceLines?(span: { readonly target: TraceTarget }): LineTracer | Unknown;
   readonly traceFile?: typeof traceFile;
 }

@@ -47,10 +47,14 @@ export function argumentRows(call: PrintedCall, values: readonly unknown[], deta
   );
 }
 
+/** Between two lines an object may be half changed, and its inspect hook may then never return. */
 export function printVariable(call: PrintedCall, label: string, value: unknown): PrintedValue {
-  return isHiddenLabel(label, call.settings.redact)
-    ? REDACTED
-    : print(call, value, lineDetail(call));
+  if (isHiddenLabel(label, call.settings.redact)) return REDACTED;
+  return print(
+    { ...call, settings: { ...call.settings, skipsHooks: true } },
+    value,
+    lineDetail(call),
+  );
 }
 
 /** A result or a yielded value; `undefined` if the options leave those out. */

@@ -224,7 +224,7 @@ export function proveLineCases(node) {
         "const password = 'hunter' + 2;",
         'user.a.b.c.password = password;',
         'user.password = password;',
-        '}, { args: false })({ get spy() { trap(); }, a: { b: { c: {} } } }, new Proxy({}, { ownKeys: trap, get: trap }));',
+        '}, { args: false })({ get spy() { trap(); }, [Symbol.for("nodejs.util.inspect.custom")]: trap, a: { b: { c: {} } } }, new Proxy({}, { ownKeys: trap, get: trap }));',
       ]);
       expect(stdout).toBe('');
       expect(stderr).not.toContain('hunter2');

@@ -1,9 +1,11 @@
 // `vm` catches an error in native code and throws it again. In Node 20 and 22, a pause at that
 // second throw makes the engine forget that the error must be reported, and a crash exits with 0.
+import { dataOf } from '../../print/getters.js';
 import type { AnyFunction } from '../../shared/callable.js';
 import { loadBuiltin } from '../../shared/load.js';
+import { isObject } from '../../shared/properties.js';
 import type { Thread } from '../thread.js';
-import type { ThrowFrame } from './capture.js';
+import type { Capture, ThrowFrame } from './capture.js';
 import { catchesErrors } from './catching.js';
 
 export const forgetsRethrows = parseInt(process.versions.v8) < 13;
@@ -31,11 +33,29 @@ export function rethrowScriptErrors(): void {
   const run = native['runInContext'];
   if (!run) return;
   native['runInContext'] = function runInContext(this: unknown, ...values: unknown[]): unknown {
-    // oxlint-disable-next-line no-useless-catch -- the new throw is the point
     try {
       return Reflect.apply(run, this, values);
+      // oxlint-disable-next-line no-useless-catch -- the new throw is the point
     } catch (error) {
       throw error;
     }
   };
+}
+
+/**
+ * Node runs the text of `-e` through a reference that it took before `rethrowScriptErrors`. A stack
+ * overflow that leaves it, and that nothing has reported by the next turn, is thrown anew.
+ */
+export function rethrowIfLost(
+  thread: Thread,
+  { thrown, frames }: Capture,
+  isReported: (thrown: unknown) => boolean,
+): void {
+  const isOverflow =
+    isObject(thrown) && dataOf(thrown, 'message') === 'Maximum call stack size exceeded';
+  if (frames[0]?.script?.url !== 'node:internal/vm' || !isOverflow) return;
+  if (frames.some((frame) => catchesErrors(thread, frame))) return;
+  loadBuiltin('node:timers').setImmediate(() => {
+    if (!isReported(thrown)) throw thrown;
+  });
 }

@@ -9,7 +9,12 @@ import type { Thread } from '../thread.js';
 import { type Budget, createBudget } from './budget.js';
 import { type Capture, type Captures, createCaptures } from './capture.js';
 import { createHeldReports, type HeldReports } from './held-reports.js';
-import { forgetsRethrows, headsForRethrow, rethrowScriptErrors } from './native-rethrow.js';
+import {
+  forgetsRethrows,
+  headsForRethrow,
+  rethrowIfLost,
+  rethrowScriptErrors,
+} from './native-rethrow.js';
 import { renderReport } from './report.js';
 
 export interface Reporter {
@@ -54,8 +59,10 @@ export function createReporter(thread: Thread): Reporter {
       budget.spend();
       if (!paused) return;
       const capture = captures.record(paused);
-      if (forgetsRethrows && !paused.isRejection && headsForRethrow(thread, capture.frames))
-        budget.skip();
+      if (forgetsRethrows && !paused.isRejection) {
+        if (headsForRethrow(thread, capture.frames)) budget.skip();
+        rethrowIfLost(thread, capture, isShown);
+      }
       for (const listener of listeners) listener(capture, paused.isRejection);
     },
     () => {

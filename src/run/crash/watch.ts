@@ -53,6 +53,7 @@ function watchUnhandled(reporter: Reporter, isUnderRunner: () => boolean): void 
       reporter.held.hold(
         reporter.render(`${title} in a worker or process that a test started`, thrown),
       );
+    reporter.markShown(thrown);
   };
   const fromWorkers = new WeakSet<object>();
   const isFromWorker = (thrown: unknown): boolean => isObject(thrown) && fromWorkers.has(thrown);

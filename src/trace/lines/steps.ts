@@ -139,13 +139,17 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
     const changes = changesAt(point, values, activation);
     const isOfHead = ({ variable }: Change): boolean =>
       previous ? head !== undefined && contains(head, variable.key) : variable.owner === owner;
-    for (const change of changes.filter((each) => !isOfHead(each))) {
+    const causeOf = ({ isNew, variable: { key } }: Change): Node => {
       // A new variable may have been out of sight, behind an inner one of its name.
-      const declaration =
-        change.isNew && previous && !isHoisted(change.variable.key as Declaration)
-          ? stepAround(change.variable.key)
-          : undefined;
-      output.changes(declaration ?? previous ?? current.step ?? owner, [change]);
+      const declaration = isNew && previous && !isHoisted(key as Declaration) && stepAround(key);
+      return declaration || (previous ?? current.step ?? owner);
+    };
+    const others = changes.filter((change) => !isOfHead(change));
+    for (const cause of new Set(others.map(causeOf))) {
+      output.changes(
+        cause,
+        others.filter((change) => causeOf(change) === cause),
+      );
     }
     if (loop) output.step(loop);
     output.changes(loop ?? owner, changes.filter(isOfHead));
