@@ -29,24 +29,29 @@ reportRatio('switched off, against console.error', times.off, times.console, 'ns
 const IMPORT = "import { debug } from 'whereami-ts';";
 const CALL = 'function f() { const a = 5, b = 8; debug(a, b); }\nf();';
 const whole = (name, text) => (write(name, text), () => node([name]).milliseconds);
+const filler = (lines) =>
+  Array.from(
+    { length: lines / 3 },
+    (_, index) => `function g${index}(x) {\n  return [x, ${index}].map((y) => y + 1);\n}`,
+  ).join('\n');
 const starts = inTurns(31, {
   bare: whole('bare.mjs', ''),
-  call: whole('call.mjs', `${IMPORT}\n${CALL}`),
+  call: whole('call.mjs', `${IMPORT}\n${filler(6)}\n${CALL}`),
+  long: whole('long.mjs', `${IMPORT}\n${filler(9000)}\n${CALL}`),
   imported: whole('import.mjs', IMPORT),
 });
-reportRatio('a one-call process against bare node', starts.call, starts.bare, 'ms', { most: 2.5 });
+reportRatio('a one-call process against bare node', starts.call, starts.bare, 'ms', { most: 1.6 });
+reportRatio('that in a file of 9,000 lines, against one of 10', starts.long, starts.call, 'ms', {
+  most: 1.5,
+});
 reportRatio('import alone against bare node', starts.imported, starts.bare, 'ms', { most: 1.5 });
 
-function firstCall(functions) {
-  const filler = Array.from(
-    { length: functions },
-    (_, index) => `function g${index}(x) {\n  return [x, ${index}].map((y) => y + 1);\n}`,
-  );
+function firstCall(lines) {
   const timed = `const start = performance.now();\n${CALL}\nconsole.log(performance.now() - start);`;
-  const name = write(`size${functions}.mjs`, `${IMPORT}\n${filler.join('\n')}\n${timed}`);
+  const name = write(`size${lines}.mjs`, `${IMPORT}\n${filler(lines)}\n${timed}`);
   return () => Number(node([name]).stdout);
 }
-const sizes = inTurns(5, { small: firstCall(3000), large: firstCall(30_000) });
+const sizes = inTurns(5, { small: firstCall(9000), large: firstCall(90_000) });
 reportRatio('first call in 90,000 lines against 9,000', sizes.large, sizes.small, 'ms', {
   most: 10,
 });

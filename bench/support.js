@@ -85,16 +85,18 @@ export function warm(prelude, cases) {
 
 const short = (number) => String(Number(number.toPrecision(3)));
 
-/** Prints one row. `target` is `{ most }` or `{ least }`; `from` are the figures behind the value. */
+/** Prints one row. `target` is `{ most }`, `{ least }` or `{}`; `from` are the figures behind the value. */
 export function report(name, value, target, unit, ...from) {
   const holds = value <= (target.most ?? Infinity) && value >= (target.least ?? -Infinity);
-  const wanted = target.most === undefined ? `≥ ${target.least}` : `≤ ${target.most}`;
+  const bound = target.most ?? target.least;
+  const wanted =
+    bound === undefined ? '' : `${target.most === undefined ? '≥' : '≤'} ${bound}${unit}`;
   const detail =
     from.length > 0
       ? `(${from.map((each) => (typeof each === 'number' ? short(each) : each)).join(' ')})`
       : '';
   console.log(
-    `${holds ? 'ok  ' : 'MISS'} ${name.padEnd(58)} ${(short(value) + unit).padStart(9)}  ${(wanted + unit).padEnd(9)} ${detail}`,
+    `${holds ? 'ok  ' : 'MISS'} ${name.padEnd(58)} ${(short(value) + unit).padStart(9)}  ${wanted.padEnd(9)} ${detail}`,
   );
 }
 

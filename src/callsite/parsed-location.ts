@@ -4,6 +4,7 @@ import { callAt } from '../syntax/find-call.js';
 import { functionNameAt } from '../syntax/function-name.js';
 import { isMinifiedAt } from '../syntax/minified.js';
 import { parse, type Tree } from '../syntax/parse.js';
+import { parseForLine } from '../syntax/partial-tree.js';
 import { hasSameArguments } from '../syntax/same-call.js';
 import { mismatched, type Origin } from './compiled.js';
 
@@ -16,20 +17,30 @@ export interface ParsedLocation {
 
 /**
  * Parses an origin's source. The result is unknown if that source is missing or is itself minified.
+ * `parser` is `parseCallAt` where only the call at the origin is of interest.
  */
-export function parseOrigin(origin: Origin): ParsedLocation | Unknown {
+export function parseOrigin(origin: Origin, parser = parseAt): ParsedLocation | Unknown {
   const { source, position } = origin.isDisplaced ? mismatched(origin) : origin;
   if (isUnknown(source)) return source;
-  const location = parseAt(source, position);
+  const location = parser(source, position);
   if (!location) return { reason: 'its source map points outside the source' };
-  return isMinifiedAt(location.tree, location.offset)
-    ? { reason: 'it is minified and has no source map; build it with one' }
-    : location;
+  if (!isMinifiedAt(location.tree, location.offset)) return location;
+  // A few terse statements look minified, where their whole file might not.
+  if (parser !== parseAt) return parseOrigin(origin);
+  return { reason: 'it is minified and has no source map; build it with one' };
 }
 
 export function parseAt(source: SourceText, position: Position): ParsedLocation | undefined {
   const offset = offsetAt(source, position);
   return offset === undefined ? undefined : { source, tree: parse(source), offset };
+}
+
+/** Like `parseAt`, but of a large file the tree has only what bears on the calls of that line. */
+export function parseCallAt(source: SourceText, position: Position): ParsedLocation | undefined {
+  const offset = offsetAt(source, position);
+  return offset === undefined
+    ? undefined
+    : { source, tree: parseForLine(source, position.line), offset };
 }
 
 /**

@@ -16,14 +16,14 @@ import { startOf } from '../syntax/nodes.js';
 import { parse } from '../syntax/parse.js';
 import { staticValue } from '../syntax/static-value.js';
 import type { Origin } from './compiled.js';
-import { parseAt } from './parsed-location.js';
+import { parseCallAt } from './parsed-location.js';
 
 /**
  * Whether an origin is at the only call of this package in its file, apart from `configure`. However
  * rough the map is, there is then no other call that it could have been taken for.
  */
 export function isAtOnlyOwnCall({ source, position }: Origin): boolean {
-  const location = isUnknown(source) ? undefined : parseAt(source, position);
+  const location = isUnknown(source) ? undefined : parseCallAt(source, position);
   const call = location && callAt(location.tree, location.offset);
   if (!call || !isOwnCall(call)) return false;
   return callsNamedIn(location.tree, 0, Infinity).filter(isOwnCall).length === 1;

@@ -17,7 +17,7 @@ import {
   sourceOffsetOf,
 } from './comparison.js';
 import { mismatched, NO_POSITION, type Origin } from './compiled.js';
-import { parseAt } from './parsed-location.js';
+import { parseCallAt } from './parsed-location.js';
 import { callOfOrigin } from './refine.js';
 
 const LINES_ONLY = 'its source map gives lines only; build a full one';
@@ -34,8 +34,8 @@ const LINES_ONLY = 'its source map gives lines only; build a full one';
 export function proveOrigin(origin: Origin): Origin {
   const { compiled, source } = origin;
   if (!compiled || isUnknown(source)) return origin;
-  const exactly = parseAt(source, origin.position);
-  const location = exactly ?? parseAt(source, { line: origin.position.line, column: 1 });
+  const exactly = parseCallAt(source, origin.position);
+  const location = exactly ?? parseCallAt(source, { line: origin.position.line, column: 1 });
   if (!location) return mismatched(origin);
   const isMapWrong = origin.isDisplaced || !exactly;
   const offset = offsetAt(compiled.source, compiled.position);

@@ -23,7 +23,7 @@ import { EDITED, type Origin } from './compiled.js';
 import { isInlined, mayBeMerged } from './minifiers.js';
 import { originOf } from './origin.js';
 import { ownRole, type OwnRole } from './own-code.js';
-import { confirmedBy, type ParsedLocation, parseOrigin } from './parsed-location.js';
+import { confirmedBy, parseCallAt, type ParsedLocation, parseOrigin } from './parsed-location.js';
 import { proveOrigin } from './proof.js';
 import { callOfOrigin, refinePosition } from './refine.js';
 
@@ -114,12 +114,21 @@ function readSite(frame: Frame & { file: string }): Site {
   const origin = own ? mapped : proveOrigin(refinePosition(mapped));
   const positionOnly = { file: origin.file, ...origin.position, function: UNKNOWN };
   if (own) return { ...positionOnly, own, call: { reason: 'it was called by whereami-ts itself' } };
-  const location = parseOrigin(origin);
+  const location = parseOrigin(origin, parseCallAt);
   if (isUnknown(location)) return { ...positionOnly, call: location };
   const confirmed = confirmedBy(origin, location);
   if (confirmed === 'nothing') return { ...positionOnly, call: { reason: EDITED } };
   const site = describeSite(frame, origin, location);
   return confirmed === 'all' ? site : { ...site, function: UNKNOWN };
+}
+
+/** The call of the source that a frame is making, if that is certain and the source is unedited. */
+export function writtenCallOf(frame: Frame & { file: string }): CallNode | undefined {
+  const origin = proveOrigin(refinePosition(originOf(frame)));
+  const location = origin.newer ? undefined : parseOrigin(origin, parseCallAt);
+  if (!location || isUnknown(location)) return undefined;
+  const call = callOfOrigin(origin, location);
+  return call && !mayBeMerged(origin, location, call) ? call : undefined;
 }
 
 function describeSite(frame: Frame, origin: Origin, location: ParsedLocation): Site {

@@ -81,6 +81,11 @@ export function ownDescription(fn: Callable): FunctionDescription {
   return cachedDescription(fn);
 }
 
+/** Whether a function is described by something other than its own text. */
+export function isDescribedOtherwise(fn: Callable): boolean {
+  return overrides.has(fn) || innerFunctionOf(fn) !== undefined;
+}
+
 /** Replaces what would be read from a function's text. `describe` runs once, on first use. */
 export function overrideDescription(fn: Callable, describe: () => FunctionDescription): void {
   overrides.set(fn, { describe });

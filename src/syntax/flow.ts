@@ -1,6 +1,7 @@
 // How control moves between the steps of a function: into a loop's next round, a `catch` or a `finally`.
 import type TypeScript from 'typescript';
-import { isFunction } from './nodes.js';
+import { enclosingFunction } from './enclosing.js';
+import { hasModifier, isFunction, nameOf } from './nodes.js';
 import { type Node, ts } from './parse.js';
 import { stepsIn } from './steps.js';
 
@@ -10,6 +11,18 @@ export function contains(outer: Node, inner: Node): boolean {
 
 export function isThrow(step: Node): boolean {
   return ts.isThrowStatement(step);
+}
+
+/** The `x` of `return x` in a function whose call gives that very value. */
+export function returnedName(step: Node): string | undefined {
+  const owner = enclosingFunction(step);
+  const isPlain =
+    owner &&
+    isFunction(owner) &&
+    !owner.asteriskToken &&
+    !hasModifier(owner, ts.SyntaxKind.AsyncKeyword);
+  const value = isPlain && ts.isReturnStatement(step) ? step.expression : undefined;
+  return value && ts.isIdentifier(value) ? nameOf(value) : undefined;
 }
 
 /** Whether a step is reached again in each round of its own loop, with nothing to tell the first. */

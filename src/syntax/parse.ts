@@ -21,14 +21,20 @@ export let ts: typeof TypeScript;
 readLibraries();
 
 const sources = new WeakMap<Node, SourceText>();
+const parsed = new WeakSet<SourceText>();
 const outlines = new WeakMap<Node, Outline>();
 
 /** Parses a source once and caches the tree. Syntax errors don't throw; see `hasSyntaxError`. */
 export const parse = memoize((source: SourceText): Tree => {
   const tree = parseSource(source);
   sources.set(tree, source);
+  parsed.add(source);
   return tree;
 });
+
+export function isParsed(source: SourceText): boolean {
+  return parsed.has(source);
+}
 
 /** The source from which a node was parsed. */
 export function sourceOfTree(node: Node): SourceText {

@@ -4,6 +4,7 @@ import { buildTimeSite, type BuildTimeSite, memberKey } from '../shared/build-ti
 import { type Callable, isClassText } from '../shared/callable.js';
 import { invalidArgument } from '../shared/errors.js';
 import { checkOptions } from '../shared/options.js';
+import type { RawStack } from '../stack/capture.js';
 import { TRACE_RULES, type TraceOptions } from './options.js';
 import type { TracedField, TracePlatform, TraceTarget } from './platform.js';
 import { createFieldWrapper, notCallable, wrapTraced } from './wrap.js';
@@ -13,6 +14,7 @@ interface Application {
   readonly platform: TracePlatform;
   readonly options: TraceOptions;
   readonly built: BuildTimeSite['traced'];
+  readonly appliedAt: RawStack;
 }
 
 const wrappers = /* @__PURE__ */ new WeakSet<Callable>();
@@ -20,10 +22,13 @@ const wrappers = /* @__PURE__ */ new WeakSet<Callable>();
 export function createTraced(platform: TracePlatform): (...given: unknown[]) => unknown {
   return function traced(this: unknown, ...given: unknown[]): unknown {
     const [first, second] = given;
+    const built = buildTimeSite(this)?.traced;
+    const appliedAt = built ? undefined : platform.captureApplication?.(traced);
     const application = (options: unknown = {}): Application => ({
       platform,
       options: checkOptions('traced', options as TraceOptions, TRACE_RULES),
-      built: buildTimeSite(this)?.traced,
+      built,
+      appliedAt,
     });
     if (given.length > 1 || typeof first === 'function') {
       const hasOptions =
@@ -47,11 +52,11 @@ function isContext(value: unknown): value is DecoratorContext {
 }
 
 function applyTraced([target, second, descriptor]: unknown[], application: Application): unknown {
-  const { platform, options, built } = application;
+  const { platform, options, built, appliedAt } = application;
   const names = built?.[''];
   if (isContext(second) && second.kind !== 'class') {
     const { kind, name: key } = second;
-    if (kind === 'field') return wrapField(platform, { key, options, names });
+    if (kind === 'field') return wrapField(platform, { key, options, names, appliedAt });
     if (kind === 'accessor') return traceDescriptor(target as PropertyDescriptor, key, application);
     return wrapAndRemember(platform, {
       fn: target as Callable,
@@ -59,19 +64,20 @@ function applyTraced([target, second, descriptor]: unknown[], application: Appli
       key,
       isSetter: kind === 'setter',
       names,
+      appliedAt,
     });
   }
   if (typeof second === 'string' || typeof second === 'symbol') {
     if (typeof descriptor === 'number') throw notCallable(`a parameter of ${String(second)}`);
     if (descriptor) return traceDescriptor(descriptor as PropertyDescriptor, second, application);
-    return traceLegacyField(target as object, { key: second, options, names }, platform);
+    return traceLegacyField(target as object, { key: second, options, names, appliedAt }, platform);
   }
   if (typeof target !== 'function')
     throw invalidArgument('traced', target, 'a function or a class');
   const isClass = isContext(second) || isClassText(Function.prototype.toString.call(target));
   return isClass
     ? traceClass(target as Callable, application)
-    : wrapAndRemember(platform, { fn: target as Callable, options, names });
+    : wrapAndRemember(platform, { fn: target as Callable, options, names, appliedAt });
 }
 
 function wrapAndRemember(platform: TracePlatform, target: TraceTarget): Callable {
@@ -92,7 +98,7 @@ function wrapField(platform: TracePlatform, field: TracedField): (value: unknown
 function traceDescriptor(
   descriptor: PropertyDescriptor,
   key: string | symbol,
-  { platform, options, built }: Application,
+  { platform, options, built, appliedAt }: Application,
   isStatic?: boolean,
 ): PropertyDescriptor {
   const parts = (['value', 'get', 'set'] as const).filter(
@@ -111,6 +117,7 @@ function traceDescriptor(
           key,
           isSetter: part === 'set',
           names,
+          appliedAt,
         }),
       ];
     });

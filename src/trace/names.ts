@@ -9,9 +9,12 @@ import {
 } from '../reflect/description.js';
 import type { Callable } from '../shared/callable.js';
 import { unqualifiedName } from '../syntax/function-name.js';
+import { namesWhereApplied } from './applied-names.js';
 import type { TraceNames, TraceTarget } from './platform.js';
 
 export function readNames(target: TraceTarget, receiver: unknown): TraceNames {
+  const written = namesWhereApplied(target, receiver);
+  if (written) return written;
   const description = describeFunction(target.fn);
   const isNamed = description.renamed !== true && !description.native;
   return {

@@ -18,6 +18,8 @@ import { beginSlice, endSlice, markSlice } from './trace-file.js';
 import type { Traced } from './types.js';
 
 const NO_CALLER = unknownSite('the stack does not show the caller');
+/** Enough to get past a compiler's helpers for decorators. */
+const APPLICATION_FRAMES = 4;
 let clock: { now(): number } | undefined;
 
 /** @internal */
@@ -25,6 +27,7 @@ export const nodeTracePlatform: TracePlatform = {
   ...nodeShortPlatform,
   captureStack,
   findCaller: (stack, wrapper, name) => cachedCallerSite(stack) ?? findNewCaller(wrapper, name),
+  captureApplication: (boundary) => captureStack(boundary, APPLICATION_FRAMES),
   readNames,
   traceLines: (span: Span) => traceLines(span),
   scopeStorage,

@@ -18,6 +18,8 @@ export interface TraceTarget {
   readonly isSetter?: boolean;
   /** The build plugin gives these from the start. Otherwise they are read at the first shown call. */
   names?: TraceNames;
+  /** The stack on which `traced` was applied. It is dropped once the names have been read. */
+  appliedAt?: RawStack;
 }
 
 export interface TraceNames extends FunctionNames {
@@ -54,6 +56,8 @@ export interface TracePlatform extends ShortPlatform {
   captureStack(wrapper: Boundary, limit: number): RawStack;
   /** The place of the call of `wrapper`, whose stack is given. `name` is the traced function's. */
   findCaller(stack: RawStack, wrapper: Boundary, name: string): PrintedPlace;
+  /** The stack below `traced`, which calls this itself, if names can be read from that. */
+  captureApplication?(traced: Boundary): RawStack;
   readNames(target: TraceTarget, receiver: unknown): TraceNames;
   scopeStorage(): ScopeStorage;
   /** Milliseconds on a clock that fake timers don't move. */

@@ -31,6 +31,27 @@ test('compiled async code stops its lines where an untraced call of it could be 
   );
 });
 
+test('a loop whose body was compiled into a function, as for ES5, keeps all its rounds', () => {
+  const place = project({
+    'main.ts': `import { traced } from 'whereami-ts';
+      traced(function all() {
+        const readers = [];
+        for (let n = 0; n < 2; n++) {
+          readers.push(() => n);
+        }
+        return readers.length;
+      }, { lines: true })();`,
+  });
+  const command = compiled('commonjs', {
+    target: 'es5',
+    module: 'commonjs',
+    moduleResolution: 'node10',
+    ignoreDeprecations: '6.0',
+  })(place);
+  const numbers = traceIn(place.run(command).stderr).match(/^ +[57](?= \| [^…])/gm);
+  expect(numbers.map(Number)).toEqual([5, 5, 7]);
+});
+
 test('a minified function without a map is traced without lines, and says why', () => {
   const { stderr } = project({
     'main.cjs':

@@ -124,6 +124,18 @@ export function proveLineCases(node) {
       },
     );
 
+    test("an async generator's clean-up is shown when its loop is left", () => {
+      const code = [
+        'const rows = lines(async function* () { try {',
+        'yield 1;',
+        '} finally {',
+        'await null;',
+        'void 0; } });',
+        'for await (const row of rows()) break;',
+      ];
+      expect(numbersOf(...code)).toBe('2 4 5');
+    });
+
     test('each round of each kind of loop shows its head', () => {
       const code = [
         'lines((rows) => { let n = 0;',
@@ -223,12 +235,58 @@ export function proveLineCases(node) {
         'lines((user, proxy) => {',
         "const password = 'hunter' + 2;",
         'user.a.b.c.password = password;',
-        'user.password = password;',
-        '}, { args: false })({ get spy() { trap(); }, [Symbol.for("nodejs.util.inspect.custom")]: trap, a: { b: { c: {} } } }, new Proxy({}, { ownKeys: trap, get: trap }));',
+        'user.password = password; const copy = user.password; void copy;',
+        '})({ get spy() { trap(); }, a: { b: { c: {} } } }, new Proxy({}, { ownKeys: trap, get: trap }));',
       ]);
       expect(stdout).toBe('');
       expect(stderr).not.toContain('hunter2');
-      expect(stderr.match(/\| {3}.*\[redacted\]/g)).toHaveLength(3);
+      expect(stderr.match(/\| {3}.*\[redacted\]/g)).toHaveLength(4);
+    });
+
+    test('just before a return are shown, and so is the default of a parameter', () => {
+      const code = ['lines((a, b = 2) => {', 'let sum = a;', 'sum += b;', 'return sum; })(1);'];
+      expect(traceOf(...code).slice(1, -1)).toEqual([
+        '    |   b = 2',
+        '  2 | let sum = a;',
+        '    |   sum = 1',
+        '  3 | sum += b;',
+        '    |   sum = 3',
+        '  4 | return sum; })(1);',
+      ]);
+    });
+
+    test("in a URL, headers and an error's message are found", () => {
+      const code = [
+        'lines((url, headers, error) => {',
+        "url.pathname = '/b'; headers.set('a', '1'); error.message = 'new';",
+        "})(new URL('http://a/'), new Headers(), new Error('old'));",
+      ];
+      expect(changesOf(...code).join('\n')).toMatch(
+        /^url.*a\/b.*\nheaders = Headers.*'1'.*\nerror = Error: new$/,
+      );
+    });
+
+    test('stand under the run of a one-line callback that made them, and a closure makes none by reading', () => {
+      const code = [
+        'lines(() => { let sum = 0, read;',
+        '{ const base = 7; read = () => base; }',
+        '[1, 2].forEach((n) => (sum += n));',
+        'read(); })();',
+      ];
+      expect(
+        traceOf(...code)
+          .slice(7, -1)
+          .map((line) => line.slice(0, 16)),
+      ).toEqual([
+        '  3 | [1, 2].for',
+        '    |   n = 1',
+        '    |   sum = 1',
+        '  3 | [1, 2].for',
+        '    |   n = 2',
+        '    |   sum = 3',
+        '  4 | read(); })',
+        '  2 | { const ba',
+      ]);
     });
 
     test('of a shadowed variable are never taken for those of the outer one', () => {
@@ -238,7 +296,15 @@ export function proveLineCases(node) {
         '{ let n = 2; void n; }',
         'return n; })();',
       ];
-      expect(changesOf(...code)).toEqual(['n = 2', 'n = 1']);
+      expect(changesOf(...code)).toEqual(['step = 1', 'n = 2', 'n = 1']);
+    });
+
+    test('run no inspect hook, which might not return for a half-changed object', () => {
+      const code = [
+        'lines(() => { const box = { [Symbol.for("nodejs.util.inspect.custom")]() { for (;;); } };',
+        'box.n = 1; })();',
+      ];
+      expect(changesOf(...code).at(-1)).toContain('n: 1');
     });
 
     test('are events of the JSON layout', () => {

@@ -48,7 +48,10 @@ export function callerOfHit(plan: LinePlan, point: Point, boundary: Boundary): C
     if (fn === plan.body && ++bodies > 1) return 'untraced';
     hasStart ||= fn === plan.running;
   }
-  return hasStart ? 'untraced' : 'unknown';
+  // An async generator that goes on in order to end has nothing below it that the engine can show.
+  const isResumed =
+    !point.isEntry && frames.slice(top + 1).every(({ file }) => file?.startsWith('node:'));
+  return hasStart && !(isOwn && isResumed) ? 'untraced' : 'unknown';
 }
 
 function isMarker({ site }: Frame): boolean {

@@ -34,14 +34,14 @@ export function noteValues(
   isKnown: (variable: WatchedVariable, value: unknown) => boolean,
 ): Change[] {
   return variables.flatMap((variable) => {
-    const { key, name, runningName } = variable;
+    const { key, name, label, runningName } = variable;
     const value = values.get(runningName);
     const held = store.get(key);
     if (!values.has(runningName) || (held && Object.is(held.value, value))) return [];
     const snapshot = takeSnapshot(value);
     if (!held && isKnown(variable, value))
       return (store.set(key, { variable, value, snapshot }), []);
-    const text = printVariable(call, name, value);
+    const text = printVariable(call, label, value);
     store.set(key, { variable, value, snapshot, text });
     return [{ variable, row: { label: name, value: text }, isNew: !held }];
   });
@@ -53,7 +53,7 @@ export function findInnerChanges(call: PrintedCall, store: Store): Change[] {
   for (const [key, { variable, value, snapshot, text: before }] of store) {
     const difference = findDifference(snapshot, call.settings.redact);
     if (!difference) continue;
-    const text = printVariable(call, variable.name, value);
+    const text = printVariable(call, variable.label, value);
     store.set(key, { variable, value, snapshot: takeSnapshot(value), text });
     // Where the text is cut short of the change, the changed part is named.
     const isVisible = text === REDACTED || (text !== before && !CUT.test(text as string));

@@ -14,6 +14,10 @@ export interface LineOutput {
   /** Prints changes under the line of a step or of a function's head, repeating that line if need be. */
   changes(cause: Node, changes: readonly Change[]): void;
   threw(step: Node): void;
+  /** Says that other text stands below the last line, as when a generator goes on. */
+  forgetLine(): void;
+  /** Whether a function's first step is on the line of its head. */
+  sharesLine(left: Node, right: Node): boolean;
   readonly count: () => number;
 }
 
@@ -34,6 +38,8 @@ export function createLineOutput(span: Span, { source, written }: LinePlan): Lin
   const isLatest = ({ line }: SourceLine): boolean => latest?.id === id && latest.line === line;
   return {
     count: () => count,
+    forgetLine: () => void (latest = undefined),
+    sharesLine: (left, right) => lineOf(left).line === lineOf(right).line,
     step(step) {
       const [line, offset] = [lineOf(step), stepOffset(step)];
       if (!isLatest(line) || offset <= lastOffset) reportInside(span, { event: 'line', ...line });
@@ -45,6 +51,9 @@ export function createLineOutput(span: Span, { source, written }: LinePlan): Lin
       if (changes.length === 0) return;
       const line = lineOf(cause);
       const rows = changes.map(({ row }) => row);
+      // The defaults of the traced function's parameters stand right under its opening line.
+      if (cause === written)
+        return reportInside(span, { event: 'change', ...line, rows, isResumed: false });
       const isResumed = !isLatest(line);
       reportInside(span, { event: 'change', ...line, rows, isResumed });
       if (isResumed) lastOffset = stepOffset(cause);

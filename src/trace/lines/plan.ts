@@ -19,7 +19,7 @@ import type { Callable } from '../../shared/callable.js';
 import { isUnknown, type Unknown } from '../../shared/errors.js';
 import { comparePositions, type Position, type SourceText } from '../../shared/position.js';
 import { enclosingFunction } from '../../syntax/enclosing.js';
-import { contains, repeatedPartOf } from '../../syntax/flow.js';
+import { contains, repeatedPartOf, returnedName } from '../../syntax/flow.js';
 import { findEarlyRead } from '../../syntax/initialization.js';
 import { isFunction } from '../../syntax/nodes.js';
 import type { Node } from '../../syntax/parse.js';
@@ -39,6 +39,8 @@ export interface Point {
   /** It is the first place that a call of that function reaches. */
   readonly isEntry: boolean;
   readonly variables: readonly WatchedVariable[];
+  /** The `x` of a `return x` that can't be read at this point. The call's result shows its value. */
+  readonly returned?: WatchedVariable | undefined;
 }
 
 export interface LinePlan {
@@ -64,7 +66,8 @@ export function planLines(session: Session, fn: Callable): LinePlan | Unknown {
   const known = plans.get(key);
   if (known) return known;
   const { running, script, written } = locateDefinition(inner, location) ?? {};
-  if (!running || !script || !location) return { reason: 'it is built in, and has no source' };
+  if (!running || !script || !location || script.url.startsWith('node:'))
+    return { reason: 'it is built in, and has no source' };
   if (!written || !isFunction(written.node)) {
     return { reason: 'its source is unknown; run it from its file, or build it with a source map' };
   }
@@ -101,6 +104,7 @@ function pointsOf(
     // A minifier may have moved an inner function's steps into the outer one.
     if (holder && owners.get(holder) !== fn) owners.set(holder, enclosingFunction(step!)!);
   }
+  // Compiled for ES5, the body of a loop may be a function of its own.
   const body = [...owners].find(([, owner]) => owner === fn)?.[0];
   if (!body) return { reason: 'no statement of it is left in the running code' };
   const early = [...owners.keys()].map(findEarlyRead).find(Boolean);
@@ -125,11 +129,21 @@ function pointsOf(
   const stepPoints = entries.filter(
     ({ running, type }) => type !== 'return' && owners.has(enclosingFunction(running)!),
   );
-  const returns = returnsOf(session, mapped, [...owners.keys()]).map((each) => {
+  const returns = returnsOf(
+    session,
+    mapped,
+    [...owners.keys()].filter((holder) => holder === body || owners.get(holder) !== fn),
+  ).map((each) => {
     const entry = entries.find(
       (other) => other.type === 'return' && comparePositions(other, each) === 0,
     );
-    return pointAt(entry ?? each, each.running, 'return', entry?.step);
+    const point = pointAt(entry ?? each, each.running, 'return', entry?.step);
+    const name = entry && point.owner === fn && returnedName(entry.step!);
+    const inScope = name ? pointAt(entry, entry.running, 'step').variables : [];
+    const returned = inScope.find(
+      (variable) => variable.name === name && !point.variables.includes(variable),
+    );
+    return { ...point, returned };
   });
   const points = [
     ...stepPoints.map((entry) => pointAt(entry, entry.running, 'step', entry.step)),

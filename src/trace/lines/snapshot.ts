@@ -1,7 +1,8 @@
 // A shallow record of each object inside a value, to find a change in it later. No getter, proxy
 // trap or iterator of the program runs.
-import { types } from 'node:util';
+import { inspect, types } from 'node:util';
 import { dataOf } from '../../print/getters.js';
+import { hasBuiltInHook } from '../../print/hooks.js';
 import { isHiddenKey, isHiddenProperty, type Patterns } from '../../print/redact.js';
 
 /** One object of a value, with the way that leads to it. */
@@ -131,7 +132,11 @@ function entriesOf(object: object): unknown[] {
     return [...firstOf(Set.prototype.entries.call(object)), CONTENT, sizeOf(Set.prototype, object)];
   if (types.isDate(object)) return [CONTENT, Date.prototype.getTime.call(object)];
   if (types.isModuleNamespaceObject(object) || types.isStringObject(object)) return [];
-  const keys = Object.keys(object);
+  // A URL, headers and their like hold everything in private fields.
+  if (hasBuiltInHook(object) && Object.keys(object).length === 0) return [CONTENT, inspect(object)];
+  const keys = types.isNativeError(object)
+    ? ['message', ...Object.keys(object)]
+    : Object.keys(object);
   const entries: unknown[] = [];
   for (const index of sampledIndexes(keys.length))
     entries.push(keys[index], dataOf(object, keys[index]!));

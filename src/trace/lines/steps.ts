@@ -41,6 +41,8 @@ interface Activation {
 
 export interface StepTracker {
   hit(point: Point, values: Variables): void;
+  /** Gives the value that the function has returned. */
+  returned(result: unknown): void;
   /** Shows what has changed inside objects since the last hit. */
   flush(): void;
   markThrow(thrown: unknown): void;
@@ -55,6 +57,8 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
   /** The call that hit last, unless it has returned. */
   let current = main;
   let seesRounds = false;
+  /** The hit of a `return x` that waits for the value of `x`. */
+  let returning: [Point, Variables] | undefined;
 
   /** Several calls of an inner function may be open, and their arguments tell them apart. */
   function findActivation(
@@ -72,13 +76,25 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
   }
 
   function changesAt(point: Point, values: Variables, activation: Activation): Change[] {
-    // The call's own line shows its arguments, and a `var` is `undefined` before its declaration.
-    const isKnown = ({ role, owner, key }: WatchedVariable, value: unknown): boolean =>
-      role === 'local'
-        ? value === undefined && !(activation.step && contains(activation.step, key))
-        : owner === plan.written;
+    const isKnown = (
+      { role, owner, key, name, hasDefault }: WatchedVariable,
+      value: unknown,
+    ): boolean => {
+      // An inner function is only the first to show an outer variable, and has not made its value.
+      if (owner !== activation.owner || role === 'captured') return true;
+      // The call's own line shows the arguments that were passed.
+      if (role === 'parameter')
+        return (
+          owner === plan.written && !(hasDefault && span.rows?.every(({ label }) => label !== name))
+        );
+      return value === undefined && !(activation.step && contains(activation.step, key));
+    };
+    const isShown = ({ role, owner }: WatchedVariable): boolean =>
+      span.target.options.args !== false || role !== 'parameter' || owner !== plan.written;
     const changes = [...new Set([main, activation])].flatMap(({ owner, store }) => {
-      const variables = point.variables.filter((variable) => variable.owner === owner);
+      const variables = point.variables.filter(
+        (variable) => variable.owner === owner && isShown(variable),
+      );
       return [
         ...noteValues(span, store, variables, values, isKnown),
         ...findInnerChanges(span, store),
@@ -112,11 +128,11 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
     );
     if (step && previous && entersCatch(previous, step))
       markThrow(activation, caught && values.get(caught.runningName));
-    showChanges(point, values, activation, loop);
+    const isStepShown = showChanges(point, values, activation, loop);
     // Only Node 20 to 24 stop at the head of a `for…of` again, so it is shown once a round has begun.
     const isIterating = kind === 'repeat' && isIteration(step!);
     seesRounds ||= isIterating;
-    if (step && !isIterating) output.step(step);
+    if (step && !isIterating && !isStepShown) output.step(step);
     if (step && previous && finallyAround(step) && !finallyAround(previous))
       activation.beforeFinally = previous;
     activation.hasUnshownHead = isIterating && lastPoint?.step !== step;
@@ -126,13 +142,13 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
     if (kind === 'return') inner = inner.filter((each) => each !== activation);
   }
 
-  /** The variables of a loop's head go under that head, and an inner function's parameters under its own. */
+  /** The variables of a loop's head go under that head, and an inner function's parameters under its own. Returns whether that has shown the point's step. */
   function showChanges(
     point: Point,
     values: Variables,
     activation: Activation,
     loop: Node | undefined,
-  ): void {
+  ): boolean {
     const { step: previous, store, owner } = activation;
     const head = loop && repeatedPartOf(loop);
     for (const key of store.keys()) if (head && contains(head, key)) store.delete(key);
@@ -152,11 +168,23 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
       );
     }
     if (loop) output.step(loop);
+    const isOnHeadLine =
+      !previous && owner !== plan.written && !!point.step && output.sharesLine(owner, point.step);
+    if (isOnHeadLine) output.step(point.step!);
     output.changes(loop ?? owner, changes.filter(isOfHead));
+    return isOnHeadLine;
   }
 
   return {
-    hit,
+    hit: (point, values) =>
+      point.returned ? void (returning = [point, values]) : hit(point, values),
+    returned(result) {
+      const [point, values] = returning ?? [];
+      returning = undefined;
+      if (!point?.returned) return;
+      const variables = [...point.variables, point.returned];
+      hit({ ...point, variables }, new Map(values).set(point.returned.runningName, result));
+    },
     flush: () => output.changes(current.step ?? plan.written, findInnerChanges(span, main.store)),
     markThrow: (thrown) => markThrow(main, thrown),
   };

@@ -58,7 +58,7 @@ function followCall(span: Span, plan: LinePlan): LineTracer {
         "an untraced call of the function runs inside it, and in async code that was compiled for ES2016 or earlier the two can't be told apart",
       );
     }
-    return isCompiledAsync && !hasUntracedCall;
+    return !hasUntracedCall;
   }
 
   const listener: Listener = {
@@ -86,17 +86,22 @@ function followCall(span: Span, plan: LinePlan): LineTracer {
   listen(plan, listener);
   return {
     call: markers.whereamiCall,
-    awaiting: markers.whereamiAwait,
+    awaiting(promise) {
+      whileReporting(span, () => tracker.returned(promise));
+      return markers.whereamiAwait(promise);
+    },
     suspend() {
       stopListening(plan, listener);
       if (!hasStopped) tracker.flush();
     },
     resume() {
+      output.forgetLine();
       if (!hasStopped) listen(plan, listener);
     },
     finish(outcome, result) {
       stopListening(plan, listener);
       if (hasStopped) return;
+      tracker.returned(result);
       tracker.flush();
       if (outcome === 'throw' && !hasReturned) tracker.markThrow(result);
     },

@@ -1,11 +1,12 @@
 // Which variables are watched for changes at a place, and the running names to read them by.
-import { originalNameOf } from '../../callsite/variables.js';
+import { originalNameOf } from '../../callsite/variable-names.js';
 import type { RunningScript } from '../../live/scripts.js';
 import { memoize } from '../../shared/cache.js';
 import { enclosingFunction } from '../../syntax/enclosing.js';
 import { contains } from '../../syntax/flow.js';
 import { isDeclaredBefore, isDefinition, isHoisted } from '../../syntax/initialization.js';
-import { nameOf } from '../../syntax/nodes.js';
+import { labelOf } from '../../syntax/label.js';
+import { memberOf, nameOf, skipOuterExpressions } from '../../syntax/nodes.js';
 import { mayChange, outerVariablesOf } from '../../syntax/outer-variables.js';
 import { hasSimpleParameters } from '../../syntax/parameters.js';
 import type { Node } from '../../syntax/parse.js';
@@ -24,6 +25,8 @@ export interface WatchedVariable {
   /** Its declaration in the source, which tells it from another of its name. */
   readonly key: Node;
   readonly name: string;
+  /** The name, with what it is read from in `const p = user.password`, for `redact` to judge. */
+  readonly label: string;
   /** The expression that reads it in the running code. */
   readonly runningName: string;
   /** The source's function whose call holds it. For `this` and a captured one, that is the traced one. */
@@ -32,6 +35,7 @@ export interface WatchedVariable {
   readonly role: 'parameter' | 'local' | 'captured';
   /** It is never assigned again, so its value tells one call of its function from another. */
   readonly isConstant: boolean;
+  readonly hasDefault: boolean;
 }
 
 type VariableFinder = (
@@ -58,6 +62,11 @@ export function createVariableFinder(script: RunningScript, fn: Node): VariableF
     return {
       key,
       name: nameOf(key.name)!,
+      label: [key.name!, ...sourcesOfValue(key)].map(labelOf).join(' '),
+      hasDefault:
+        isOwn &&
+        ownRole === 'parameter' &&
+        (key as { initializer?: Node }).initializer !== undefined,
       runningName: nameOf(running.name)!,
       owner: isOwn ? (enclosingFunction(key) ?? fn) : fn,
       role: isOwn ? ownRole : 'captured',
@@ -69,6 +78,8 @@ export function createVariableFinder(script: RunningScript, fn: Node): VariableF
   const receiver: WatchedVariable = {
     key: fn,
     name: 'this',
+    label: 'this',
+    hasDefault: false,
     runningName: 'this',
     owner: fn,
     role: 'captured',
@@ -93,4 +104,11 @@ export function createVariableFinder(script: RunningScript, fn: Node): VariableF
       ? [receiver, ...variables]
       : variables;
   };
+}
+
+/** The key in `{ password: p }`, and the property in `p = user.password`. */
+function sourcesOfValue(declaration: Declaration): Node[] {
+  const { propertyName, initializer } = declaration as { propertyName?: Node; initializer?: Node };
+  const member = initializer && memberOf(skipOuterExpressions(initializer));
+  return [propertyName ?? [], member?.name ?? []].flat();
 }
