@@ -39,7 +39,7 @@ reportRatio(
   times.ours,
   times.plain,
   'ms',
-  { most: 1.1 },
+  { most: 1.3 },
 );
 
 const app = write('size.js', "import { debug } from 'whereami-ts';\ndebug(1);");

@@ -43,12 +43,20 @@ const IMPORT =
 /** The names in `export { a }`, and the first name in `export const b = a…` or `export default a…`. */
 const EXPORTED_NAMES =
   /\bexport\s*\{([^}]*)\}(?!\s*from)|(?:\bexport\s+(?:default\s|(?:const|let|var)\s[^=;]{1,200}=)|\bexports\b[\w$.]*\s*=)\s*(?!function\b|class\b|async\b)([\w$]+)/g;
+const WORD = /[\w$]+|[^\0-\x7f]/g;
+const IMPORT_STATEMENT = /^import [\w$\s{},*]{1,4000}?\bfrom\s*(?:'[^'\n]+'|"[^"\n]+")/gm;
+/** The parts of an import's clause that are not names in the importing file. */
+const EXPORTED_AS = /(?:[\w$]+|\*)\s+as\s(?=\s*[^\s,}])/g;
+/** The names that are whole items of a list, as `a` and `c` are in `[a, b(), c]` and `{ a, b: d, c }`. */
+const LISTED_NAMES = /[[{,]\s*[\w$]+\s*(?=[\]},])/g;
 
 interface Import {
   readonly specifier: string;
   /** The text that names its bindings. */
   readonly clause: string;
   readonly isReexport: boolean;
+  /** It is an `import` statement, so its values are reached only through the names in its clause. */
+  readonly isStatic: boolean;
 }
 
 function importsIn(text: string): Import[] {
@@ -56,6 +64,7 @@ function importsIn(text: string): Import[] {
     specifier: from ?? loaded!,
     clause: clause ?? declared ?? '',
     isReexport: keyword === 'export',
+    isStatic: keyword === 'import',
   })).filter(({ specifier }) => !specifier.startsWith('node:'));
 }
 
@@ -76,14 +85,27 @@ const passedOnBy = memoize(({ text }: SourceText): string[] => {
 });
 
 /**
- * The specifiers in a file that the bundler has to resolve. Asking it is slow, so a relative one is
- * left out if the file that it plainly names passes nothing on.
+ * The specifiers in a file that the bundler has to resolve. Asking it is slow, so one is left out if
+ * the file can't be calling what it imports, or if it plainly names a file that passes nothing on.
  */
 export function candidateImports({ file, text }: SourceText): string[] {
-  const specifiers = importsIn(text).flatMap(({ specifier, isReexport }) =>
-    isReexport || specifier === PACKAGE_NAME ? [] : [specifier],
+  const imports = importsIn(text).filter(
+    ({ specifier, isReexport }) => !isReexport && specifier !== PACKAGE_NAME,
   );
+  if (imports.length === 0) return [];
+  const used = wordsInUse(text);
+  const isUsed = ({ clause, isStatic }: Import): boolean =>
+    !isStatic || (clause.replace(EXPORTED_AS, '').match(WORD) ?? []).some((word) => used.has(word));
+  const specifiers = imports.filter(isUsed).map(({ specifier }) => specifier);
   return [...new Set(specifiers)].filter((specifier) => mayLeadToPackage(specifier, file));
+}
+
+/**
+ * The words of a file, apart from its `import` statements and the names that it only lists. A table
+ * of routes or of plugins imports many modules in that way, and none of them has to be read.
+ */
+function wordsInUse(text: string): Set<string> {
+  return new Set(text.replace(IMPORT_STATEMENT, ';').replace(LISTED_NAMES, '').match(WORD));
 }
 
 function mayLeadToPackage(specifier: string, importer: string): boolean {

@@ -10,14 +10,7 @@ import { enclosingName, functionName } from '../syntax/function-name.js';
 import { methodsOf } from '../syntax/functions.js';
 import { type FunctionNode, isFunction, startOf } from '../syntax/nodes.js';
 import { parametersOf } from '../syntax/parameters.js';
-import { parse } from '../syntax/parse.js';
-import {
-  decoratorPosition,
-  describeMember,
-  type ExportUse,
-  exportUsesOf,
-  tracedDefinitionOf,
-} from '../syntax/plugin/uses.js';
+import { decoratorPosition, describeMember, type ExportUse, tracedDefinitionOf } from '../syntax/plugin/uses.js';
 import { literalOf } from './literal.js';
 import { exportRoleOf } from './roles.js';
 import type { FindWrittenUse } from './written-use.js';
@@ -27,11 +20,11 @@ import type { FindWrittenUse } from './written-use.js';
  * exports.
  */
 export function labelCalls(
-  source: SourceText,
+  uses: readonly ExportUse[],
   findWritten: FindWrittenUse,
   code: MagicString,
 ): void {
-  for (const use of exportUsesOf(parse(source))) {
+  for (const use of uses) {
     const written = findWritten(use);
     const site = written && siteForUse(written.source, written.file, written.use);
     if (!site) continue;

@@ -1,5 +1,6 @@
 // The change that the plugin makes to one file, the same under every bundler.
 import MagicString, { type SourceMap } from 'magic-string';
+import { isOwnFile } from '../callsite/own-code.js';
 import { escapeLine } from '../print/text.js';
 import { messageOf } from '../shared/errors.js';
 import { PACKAGE_NAME } from '../shared/package.js';
@@ -7,14 +8,8 @@ import type { SourceText } from '../shared/position.js';
 import { sourceText } from '../source/files.js';
 import type { BuildSource } from '../syntax/globals.js';
 import { hasSyntaxError, parse } from '../syntax/parse.js';
-import {
-  candidateImports,
-  filesOf,
-  findImportedModules,
-  type ImportedModules,
-  type Resolve,
-  withImports,
-} from './imported-modules.js';
+import { parseUses } from '../syntax/plugin/partial-parse.js';
+import { candidateImports, filesOf, findImportedModules, type ImportedModules, type Resolve, withImports } from './imported-modules.js';
 import { labelCalls } from './label.js';
 import { projectUsesGlobals } from './project-globals.js';
 import { stripCalls } from './strip.js';
@@ -70,6 +65,8 @@ function transformOrThrow(
   file: string,
   context: TransformContext,
 ): Transformed | Promise<Transformed> {
+  // Where this package is linked, its files lie outside `node_modules` and reach the plugin.
+  if (isOwnFile(file)) return undefined;
   const source = sourceText(file, text);
   // Stripping silences a printer in the module that makes it, so its importers need no change.
   const specifiers = context.resolve && !context.strip ? candidateImports(source) : [];
@@ -94,11 +91,13 @@ function applyEdits(
   };
   const code = new MagicString(source.text);
   const findWritten = writtenUseFinder(source, root, originalOf);
-  if (strip) stripCalls(source, findWritten, code);
-  else labelCalls(source, findWritten, code);
+  const parsed = strip ? undefined : parseUses(source);
+  if (parsed) labelCalls(parsed.uses, findWritten, code);
+  else stripCalls(source, findWritten, code);
   if (!code.hasChanged()) return undefined;
   // Past a syntax error the tree is a guess, and an edit by it could break code that is valid.
-  if (hasSyntaxError(parse(source))) throw new Error('it has syntax that the parser does not know');
+  if (hasSyntaxError(parsed?.tree ?? parse(source)))
+    throw new Error('it has syntax that the parser does not know');
   const mapOptions = { source: source.file, hires: 'boundary', includeContent: true } as const;
   return { code: code.toString(), map: wantsMap ? code.generateMap(mapOptions) : null };
 }

@@ -83,3 +83,26 @@ test.each([
   const main = "import { log } from './log'; import './missing'; import x from 'gone'; log(a);";
   expect((await transformed(main, { 'log.ts': text })).code).toBeUndefined();
 });
+
+test('a module whose names are only listed is not looked at', async () => {
+  const main = "import { log as a } from './log';\nimport b from './log';\nuse([a, { b }]);";
+  expect(await transformed(main, { 'log.ts': LOG })).toEqual({ code: undefined, dependencies: [] });
+});
+
+test.each([
+  ['log', '[log, log(a)]'],
+  ['log', '[x, (0, log)(a)]'],
+  ['log', 'const x = 1, p = log, y = 2; p(a)'],
+  ['log as as', 'as(a)'],
+  ['log as é', 'é(a)'],
+])('{ %s } is followed for %s', async (clause, use) => {
+  const main = `import { ${clause} } from './log';\n${use};`;
+  expect((await transformed(main, { 'log.ts': LOG })).code).toContain('"label":"a"');
+});
+
+test('a function that another assigns gives no names to a renamed `traced`', async () => {
+  const main = "import { t } from './log';\nfunction f(a) {}\nfunction g() {\n  f = h;\n}\nt(f);";
+  const files = { 'log.ts': "export { traced as t } from 'whereami-ts';" };
+  expect((await transformed(main, files)).code).toBeUndefined();
+  expect((await transformed(main.replace('f = h', 'h()'), files)).code).toContain('"name":"f"');
+});

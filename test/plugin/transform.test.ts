@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { transformFile } from '../../src/plugin/transform.ts';
 
@@ -12,4 +13,11 @@ test.each([
   expect(await transformFile(text, '/app/a.ts', context)).toBeUndefined();
   expect(warn.mock.calls.at(-1).join()).toMatch(/the calls in \/app\/a\.ts are not labelled: Max/);
   warn.mockRestore();
+});
+
+test("the package's own files are left alone where it is linked", () => {
+  const text = "import { debug } from 'whereami-ts'; debug(a);";
+  const context = { root: process.cwd(), strip: false, wantsMap: false };
+  expect(transformFile(text, resolve('dist/browser.mjs'), context)).toBeUndefined();
+  expect(transformFile(text, resolve('examples/a.mjs'), context).code).toContain('debug.bind(');
 });

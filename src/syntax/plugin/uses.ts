@@ -3,19 +3,11 @@
 import type { MarkupExpression } from '../components/outline.js';
 import { type CallNode, invocationOf, isCall } from '../find-call.js';
 import { type Definition, isDefinition } from '../functions.js';
-import {
-  hasModifier,
-  isFunction,
-  memberOf,
-  nameOf,
-  outermostExpression,
-  skipOuterExpressions,
-  startOf,
-  walk,
-} from '../nodes.js';
+import { hasModifier, isFunction, memberOf, nameOf, outermostExpression, skipOuterExpressions, startOf, walk } from '../nodes.js';
 import { componentOf, type Node, type Tree, treeOf, ts } from '../parse.js';
 import type { Declaration } from '../scope.js';
 import { type Access, pathInPackage, staticValue } from '../static-value.js';
+import { mentionTest, namesLeadingToPackage } from './mentions.js';
 
 /** One place where a file uses an export of the package. */
 export interface ExportUse {
@@ -50,7 +42,10 @@ export function exportUsesOf(tree: Tree): ExportUse[] {
       isInMarkup: markup !== undefined,
     });
   };
+  const names = namesLeadingToPackage(tree);
+  const hasMention = names && mentionTest(tree.text, names);
   walk(tree, (node) => {
+    if (hasMention?.(node) === false) return false;
     if (ts.isCallExpression(node)) add(invocationOf(node).callee, node);
     else if (ts.isDecorator(node) && !isCall(skipOuterExpressions(node.expression)))
       add(skipOuterExpressions(node.expression), undefined);
