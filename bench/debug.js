@@ -1,4 +1,6 @@
-import { inTurns, link, node, reportRatio, warm, write } from './support.js';
+import { join } from 'node:path';
+import plugin from '../dist/plugin.mjs';
+import { folder, inTurns, link, node, reportRatio, warm, write } from './support.js';
 
 link('node-icecream');
 // It parses the calling file at each call, and only old syntax, so it gets a small file of its own.
@@ -7,21 +9,47 @@ write(
   `const ic = require('node-icecream')({ outputFunction: console.error });
 module.exports = function (a, b) {\n  ic(a, b);\n};`,
 );
+// The labelled call is what the plugin makes of one, in the place of a file of the scratch project.
+const [, labelledCall] = plugin
+  .rollup()
+  .transform.handler.call(
+    {},
+    "import { debug } from 'whereami-ts';\ndebug(a, b)",
+    join(folder, 'warm.js'),
+  )
+  .code.split('\n');
 const times = warm(
   `const { debug, createDebug } = require('whereami-ts');
   const icecream = require('./icecream.cjs');
   const off = createDebug({ enabled: false });
   let a = 5, b = 8;
+  const { writeSync } = require('node:fs');
+  const callSites = (error, sites) => sites;
+  function floor() {
+    const { prepareStackTrace, stackTraceLimit } = Error;
+    const holder = {};
+    Error.prepareStackTrace = callSites;
+    Error.stackTraceLimit = 1;
+    Error.captureStackTrace(holder, floor);
+    const { stack } = holder;
+    Error.prepareStackTrace = prepareStackTrace;
+    Error.stackTraceLimit = stackTraceLimit;
+    writeSync(2, 'debug info at warm.cjs:40\\nfunction debug\\na = 5\\nb = 8\\n');
+    return stack;
+  }
   // ${'A warm call must not depend on the length of its file. '.repeat(2000)}`,
   {
     debug: ['debug(a, b)', 10_000],
+    floor: ['floor(a, b)', 10_000],
+    labelled: [labelledCall, 10_000],
     console: ["console.error('a =', a, 'b =', b)", 10_000],
     icecream: ['icecream(a, b)', 300],
     off: ['off(a, b)', 1_000_000],
   },
 );
-reportRatio('warm debug(a, b) against console.error', times.debug, times.console, 'ns', {
-  most: 1.5,
+reportRatio('warm debug(a, b) against its floor', times.debug, times.floor, 'ns', { most: 1.2 });
+reportRatio('labelled by the plugin, against console.error', times.labelled, times.console, 'ns', {
+  most: 0.8,
 });
 reportRatio('node-icecream against debug(a, b)', times.icecream, times.debug, 'ns', { least: 10 });
 reportRatio('switched off, against console.error', times.off, times.console, 'ns', { most: 0.01 });

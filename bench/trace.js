@@ -1,4 +1,4 @@
-import { node, report, reportRatio, warm, write } from './support.js';
+import { median, node, report, reportRatio, warm, write } from './support.js';
 
 const PRELUDE = `const { configure, traced } = require('whereami-ts');
   function add(a, b) { return a + b; }
@@ -10,6 +10,34 @@ const off = warm(`${PRELUDE}\nconfigure({ enabled: false });`, {
   traced: ['kept = shown(index, 1)', 2_000_000],
 });
 report('switched off, over the plain call', off.traced - off.plain, { most: 20 }, ' ns');
+
+// `warm` can't await. The wrapper by hand shows the least that a second async function costs.
+const awaitedLoop = (name) => `${name}: async () => {
+    const start = performance.now();
+    for (let index = 0; index < 200_000; index++) kept = await ${name}(index, 1);
+    return ((performance.now() - start) * 1e6) / 200_000;
+  }`;
+const awaited = `const { configure, traced } = require('whereami-ts');
+  configure({ enabled: false });
+  async function plain(a, b) { return a + b; }
+  async function byHand(a, b) { return await plain(a, b); }
+  const shown = traced(plain);
+  let kept = 0;
+  const loops = { ${['plain', 'byHand', 'shown'].map(awaitedLoop)} };
+  (async () => {
+    const samples = { plain: [], byHand: [], shown: [] };
+    for (let round = 0; round < 15; round++)
+      for (const name in loops) samples[name].push(await loops[name]());
+    console.log(JSON.stringify(Object.values(samples)));
+  })();`;
+const [plain, byHand, shown] = JSON.parse(node([write('awaited.cjs', awaited)]).stdout).map(median);
+report(
+  'switched off, an async function against a plain one',
+  shown / plain,
+  { most: 1.5 },
+  '×',
+  ...[shown, 'against', plain, 'ns; wrapped by hand', byHand, 'ns'],
+);
 
 const on = warm(
   `${PRELUDE}

@@ -46,15 +46,13 @@ export function pairUpChecked(
   labels: readonly ArgumentLabel[],
   values: readonly unknown[],
 ): Labelled[] | undefined {
-  const last = labels.findLastIndex((each) => each.spread);
-  let isAfterSpread = false;
-  for (let index = 0; index < labels.length; index++) {
-    const label = labels[index]!;
-    isAfterSpread ||= label.spread;
-    // Between two spreads, it is unknown which value is whose.
-    if (isAfterSpread && index <= last) continue;
-    const position = isAfterSpread ? values.length - labels.length + index : index;
-    if (!fits(label, values[position])) return undefined;
+  // Between two spreads it is unknown which value is whose, so the values are checked from each end.
+  let first = 0;
+  for (; first < labels.length && !labels[first]!.spread; first++) {
+    if (!fits(labels[first]!, values[first])) return undefined;
+  }
+  for (let last = labels.length - 1; last > first && !labels[last]!.spread; last--) {
+    if (!fits(labels[last]!, values[values.length - labels.length + last])) return undefined;
   }
   return pairUp(labels, values);
 }

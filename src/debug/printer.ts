@@ -138,9 +138,9 @@ export function createPrinter(platform: DebugPlatform, options: DebugOptions): D
   }
 
   /** A function that prints its values after `earlier`, if `shouldPrint` holds for the call. */
-  function printerOf(shouldPrint: CallFilter, receiver?: unknown, ...earlier: unknown[]): object {
+  function printerOf(shouldPrint: CallFilter, receiver?: unknown, earlier: unknown[] = []): object {
     return function bound(...later: unknown[]): unknown {
-      const values = [...earlier, ...later];
+      const values = earlier.length > 0 ? [...earlier, ...later] : later;
       const call = callOf(bound, receiver);
       if (settings().enabled && shouldPrint(call)) {
         print(call, () => observe(call, values, earlier.length));
@@ -151,7 +151,8 @@ export function createPrinter(platform: DebugPlatform, options: DebugOptions): D
 
   /** The built-in `bind` would leave no sign of which values the call itself wrote. */
   function withBind(printer: object, shouldPrint: CallFilter): object {
-    const bind = (...values: unknown[]): object => printerOf(shouldPrint, ...values);
+    const bind = (receiver?: unknown, ...earlier: unknown[]): object =>
+      printerOf(shouldPrint, receiver, earlier);
     return Object.defineProperty(printer, 'bind', {
       value: bind,
       writable: true,

@@ -15,7 +15,7 @@ function isBelow(file: string, prefix: string): boolean {
 }
 
 /** It is empty if the directory has been deleted. */
-function workingDirectory(): string {
+export function workingDirectory(): string {
   try {
     return realWorkingDirectory();
   } catch {

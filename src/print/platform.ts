@@ -23,7 +23,7 @@ export interface Platform {
   valueText(value: unknown, settings: Settings, oneLine: boolean): string;
   /** Indents the further lines of a value under its label. Unset if every value takes one line. */
   alignValue?(label: string, text: string): string;
-  /** Set where the calls at one site share one object for their place. */
+  /** `headingOf` with a cache. A browser does without, which keeps its build small. */
   cachedHeading?(
     place: PrintedPlace,
     platform: Platform,

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
 import { configure, createDebug, debug } from 'whereami-ts';
 const rowsOf = (text) => text.split('\n').slice(2);
@@ -52,4 +53,32 @@ test.each([
   expect(() => configure(options)).toThrow(
     expect.objectContaining({ name: 'WhereamiError', code: 'INVALID_OPTION' }),
   );
+});
+
+test('labelled calls on one line each get their own heading, as things are at the call', () => {
+  const headings = [];
+  const output = (text) => headings.push(text);
+  const site = { $whereami: true, file: resolve('src/a.ts'), line: 3, column: 1, arguments: [] };
+  const call = (name, options) =>
+    createDebug({ output, layout: 'line', ...options }).bind({ ...site, function: name })();
+  call('f');
+  call('g');
+  call('g', { layout: 'block' });
+  call('g');
+  const start = process.cwd();
+  process.chdir('src');
+  try {
+    call('g');
+    call('g', { color: true });
+  } finally {
+    process.chdir(start);
+  }
+  expect(headings.map((text) => text.replaceAll('\\', '/'))).toEqual([
+    'debug info at src/a.ts:3 / function f',
+    'debug info at src/a.ts:3 / function g',
+    'debug info at src/a.ts:3\nfunction g',
+    'debug info at src/a.ts:3 / function g',
+    'debug info at a.ts:3 / function g',
+    expect.stringContaining('\x1b['),
+  ]);
 });
