@@ -1,7 +1,8 @@
-// Finds out whether two closures share a variable, and what an arrow function's `this` is. The
-// inspector gives only copies of scopes, without `this`, so both answers need a heap snapshot.
+// Finds the variables of closures in a heap snapshot. Unlike the inspector's copies of scopes, it
+// shows which scope holds each, and has `this` and the object behind `super`.
 import type { HeapProfiler, Runtime } from 'node:inspector';
 import type { Callable } from '../shared/callable.js';
+import { loadBuiltin } from '../shared/load.js';
 import type { InspectorBridge } from './bridge.js';
 import { type HeapEdge, type HeapGraph, takeHeapSnapshot } from './heap-snapshot.js';
 import { heapIdEpoch, post } from './session.js';
@@ -22,7 +23,19 @@ export interface ClosureBinding {
  * Finds the innermost binding of `name` that `fn` can see. Besides a variable's name, `name` may be
  * `this`, or V8's `.home_object` or `.static_home_object`, on which `super` is based.
  */
-export type BindingFinder = (fn: Callable, name: string) => ClosureBinding | undefined;
+export type BindingFinder = (
+  fn: Callable,
+  name: string,
+) => ClosureBinding | HeapTooLarge | undefined;
+
+export interface HeapTooLarge {
+  readonly heapMegabytes: number;
+}
+
+/** The engine needs about ten times the heap's size for a snapshot, and stops the thread meanwhile. */
+export const MAX_HEAP_MEGABYTES = 128;
+/** Up to this size, a heap may be over the limit only through its garbage, and is quick to collect. */
+const MAX_COLLECTED_MEGABYTES = 4 * MAX_HEAP_MEGABYTES;
 
 /**
  * A snapshot costs time and memory in proportion to the heap, so the finder takes one at its first
@@ -35,10 +48,22 @@ export function createBindingFinder(bridge: InspectorBridge): BindingFinder {
     // A snapshot cannot answer if its ids have expired, or if the function was created after it.
     const known = epoch === heapIdEpoch() ? find(fn, name) : undefined;
     if (known) return known;
+    const heapMegabytes = measureHeap(bridge);
+    if (heapMegabytes > MAX_HEAP_MEGABYTES) return { heapMegabytes };
     find = finderForNewSnapshot(bridge);
     epoch = heapIdEpoch();
     return find(fn, name);
   };
+}
+
+function measureHeap(bridge: InspectorBridge): number {
+  const used = (): number =>
+    Math.ceil(loadBuiltin('node:v8').getHeapStatistics().used_heap_size / 2 ** 20);
+  if (used() > MAX_HEAP_MEGABYTES && used() <= MAX_COLLECTED_MEGABYTES) {
+    // This query finds nothing, but it is the inspector's only synchronous way to collect garbage.
+    post(bridge.session, 'Runtime.queryObjects', { prototypeObjectId: bridge.idOf({}) });
+  }
+  return used();
 }
 
 function finderForNewSnapshot(bridge: InspectorBridge): BindingFinder {
@@ -61,7 +86,7 @@ function finderForNewSnapshot(bridge: InspectorBridge): BindingFinder {
       'HeapProfiler.getHeapObjectId',
       { objectId: bridge.idOf(fn) },
     );
-    const closure = heap.closures.get(Number(reply.heapSnapshotObjectId));
+    const closure = heap.closureWithId(Number(reply.heapSnapshotObjectId));
     for (
       let scope = followInternalEdge(heap, closure, 'context');
       scope !== undefined;
@@ -102,7 +127,7 @@ function bindingEdges(heap: HeapGraph, scope: number, name: string): HeapEdge[] 
   }
   if (!scopeInfoHasName(heap, scope, name)) return undefined;
   return edges.filter(
-    ({ type, to }) => type === 'hidden' && !heap.nameOf(to).startsWith('system /'),
+    ({ type, to }) => type === 'hidden' && !heap.nameOf(to)?.startsWith('system /'),
   );
 }
 
@@ -110,7 +135,8 @@ function bindingEdges(heap: HeapGraph, scope: number, name: string): HeapEdge[] 
 function scopeInfoHasName(heap: HeapGraph, scope: number, name: string): boolean {
   const scopeInfo = followInternalEdge(heap, scope, 'scope_info');
   if (scopeInfo === undefined) return false;
-  const isNameTable = (node: number): boolean => /NameToIndex|^$/.test(heap.nameOf(node));
+  const isNameTable = (node: number): boolean =>
+    heap.nameOf(node) === '' || heap.nameOf(node)?.includes('NameToIndex') === true;
   return heap
     .edgesOf(scopeInfo)
     .flatMap((edge) => (isNameTable(edge.to) ? heap.edgesOf(edge.to) : [edge]))

@@ -5,6 +5,7 @@ import { runningText } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
 import { memoize } from '../shared/cache.js';
 import { type Callable, isClassText } from '../shared/callable.js';
+import { BindingReader } from './bindings.js';
 import { assignConstantIds } from './class-constants.js';
 import { type Closure, functionInfoOf, isEs5Class, writeFunction } from './closures.js';
 import { buildCodeTable } from './code-table.js';
@@ -28,11 +29,20 @@ import { writeWeakEntries } from './weak-collections.js';
  */
 export function encodeGraph(value: unknown, isLocal: boolean): Graph {
   refreshReferenceIndex();
-  return withLazyBridge((bridge) => new Encoder(new GraphBuilder(bridge), isLocal).graphOf(value));
+  return withLazyBridge((bridge) => {
+    const builder = new GraphBuilder(bridge);
+    const bindings = new BindingReader(builder);
+    try {
+      return new Encoder(builder, bindings, isLocal).graphOf(value);
+    } finally {
+      bindings.close();
+    }
+  });
 }
 
 class Encoder {
   readonly #builder: GraphBuilder;
+  readonly #bindings: BindingReader;
   readonly #isLocal: boolean;
   readonly #closures: Closure[] = [];
   readonly #uses: VariableUse[] = [];
@@ -54,7 +64,8 @@ class Encoder {
   #finishedClosureCount = 0;
   #valueCountAtLastWeakPass = 0;
 
-  constructor(builder: GraphBuilder, isLocal: boolean) {
+  constructor(builder: GraphBuilder, bindings: BindingReader, isLocal: boolean) {
+    this.#bindings = bindings;
     this.#builder = builder;
     this.#isLocal = isLocal;
     builder.onRepeat = (value) => this.#addAllExports(value);
@@ -68,7 +79,7 @@ class Encoder {
     while (hasWorked)
       hasWorked =
         this.#writeNextNode() || this.#writeNextLexicalContext() || this.#addWeakEntries();
-    boxSharedVariables(builder, this.#uses);
+    boxSharedVariables(builder, this.#bindings, this.#uses);
     checkDependencyDepth(builder);
     const code = buildCodeTable(this.#closures, this.#uses);
     assignConstantIds(builder, this.#closures);
@@ -89,7 +100,7 @@ class Encoder {
     if (!closure) return false;
     this.#finishedClosureCount++;
     this.#builder.current = closure.index;
-    writeLexicalContext(this.#builder, closure, this.#closures);
+    writeLexicalContext(this.#builder, this.#bindings, closure, this.#closures);
     return true;
   }
 

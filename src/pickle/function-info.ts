@@ -12,6 +12,7 @@ import { hasBase } from '../syntax/functions.js';
 import { startOf, textOf } from '../syntax/nodes.js';
 import type { Node } from '../syntax/parse.js';
 import { analyzeCaptures, type CaptureAnalysis } from '../syntax/pickle/captures.js';
+import { inertArgumentsOf } from '../syntax/pickle/inert-arguments.js';
 import {
   isStrict,
   type PortableRewrite,
@@ -48,6 +49,8 @@ export interface FunctionInfo extends Omit<CaptureAnalysis, 'privateOwners'> {
   readonly privateNames: readonly PrivateName[];
   /** The text of each computed key of a field. */
   readonly fieldKeys: readonly string[];
+  /** Arguments with which it can be entered without running any code, if there are such. */
+  readonly inertArguments: readonly unknown[] | undefined;
 }
 
 const MAX_CACHED_FUNCTION_CHARACTERS = 8 * 1024 * 1024;
@@ -102,5 +105,6 @@ function analyzeFunction(fn: Callable, location: EngineLocation): FunctionInfo |
     isDerived: hasBase(running),
     privateNames: privateNamesOf(running),
     fieldKeys: rewrite.fieldKeys.map(textOf),
+    inertArguments: inertArgumentsOf(running),
   };
 }

@@ -1,7 +1,6 @@
 // The state of one `dumps`: the values found so far, their nodes, and the path by which each was
 // reached, which error messages quote.
 import type { InspectorBridge } from '../live/bridge.js';
-import { type BindingFinder, createBindingFinder } from '../live/closure-bindings.js';
 import { escapeLine } from '../print/text.js';
 import { WhereamiError } from '../shared/errors.js';
 import {
@@ -32,7 +31,6 @@ export class GraphBuilder {
   readonly #parents: number[] = [];
   readonly #segments: PathSegment[] = [];
   readonly #bridge: () => InspectorBridge;
-  #finder: BindingFinder | undefined;
 
   constructor(bridge: () => InspectorBridge) {
     this.#bridge = bridge;
@@ -41,10 +39,6 @@ export class GraphBuilder {
   /** Reading this opens the inspector, which plain data never needs. */
   get bridge(): InspectorBridge {
     return this.#bridge();
-  }
-
-  get findBinding(): BindingFinder {
-    return (this.#finder ??= createBindingFinder(this.bridge));
   }
 
   /** Encodes a primitive in place. Any other value is registered, and a link to it returned. */

@@ -4,6 +4,7 @@ import { allFunctions, runningText } from '../live/functions.js';
 import { ownPrototype } from '../reflect/classes.js';
 import type { Callable } from '../shared/callable.js';
 import { RESERVED_NAMES } from '../syntax/pickle/portable.js';
+import type { BindingReader } from './bindings.js';
 import { capturedVariable, type Closure, functionInfoOf } from './closures.js';
 import type { FunctionInfo } from './function-info.js';
 import type { GraphBuilder } from './graph-builder.js';
@@ -14,10 +15,11 @@ import type { GraphBuilder } from './graph-builder.js';
  */
 export function writeLexicalContext(
   builder: GraphBuilder,
+  bindings: BindingReader,
   closure: Closure,
   closures: readonly Closure[],
 ): void {
-  const { node, info, fn } = closure;
+  const { node, info } = closure;
   if (info.privateOwners.length > 1) {
     throw builder.cannotPickle(
       'it uses the private names of two classes, one inside the other',
@@ -31,17 +33,13 @@ export function writeLexicalContext(
     });
   if (info.usesThis) {
     const hasEsModuleThis = info.atTopLevel && info.url.startsWith('file:');
-    const candidates = hasEsModuleThis
-      ? [undefined]
-      : builder.findBinding(fn, 'this')?.candidates();
-    if (candidates?.length !== 1)
-      throw builder.cannotPickle("an arrow's `this` is not an object", 'Copy it to a variable');
-    node.from = [builder.encode(candidates[0], { label: 'this' })];
+    const value = hasEsModuleThis ? undefined : bindings.thisOf(closure);
+    node.from = [builder.encode(value, { label: 'this' })];
   }
-  if (info.usesSuper)
-    node.super = builder.encode(Object.getPrototypeOf(findHomeObject(builder, closure, closures)), {
-      label: 'super',
-    });
+  if (info.usesSuper) {
+    const home = findHomeObject(builder, bindings, closure, closures);
+    node.super = builder.encode(Object.getPrototypeOf(home), { label: 'super' });
+  }
 }
 
 /**
@@ -50,27 +48,21 @@ export function writeLexicalContext(
  */
 function findHomeObject(
   builder: GraphBuilder,
-  { fn, info: { memberOf } }: Closure,
+  bindings: BindingReader,
+  closure: Closure,
   closures: readonly Closure[],
 ): unknown {
+  const { memberOf } = closure.info;
   const owner = nearestClass(builder, memberOf?.definitionId, closures);
   const isStatic = memberOf?.isStatic ?? false;
-  if (owner && isStatic) return owner;
+  if (owner) return isStatic ? owner : ownPrototype(owner);
   const canBeHome = (candidate: unknown): boolean =>
     isStatic
       ? typeof candidate === 'function' &&
         functionInfoOf(builder, candidate as Callable)?.definitionId === memberOf!.definitionId
       : typeof candidate === 'object';
   const bindingName = isStatic ? '.static_home_object' : '.home_object';
-  const home = owner
-    ? ownPrototype(owner)
-    : builder.findBinding(fn, bindingName)?.candidates().find(canBeHome);
-  if (!home)
-    throw builder.cannotPickle(
-      'the object in which its `super` looks cannot be found',
-      "Call the base's method by its name",
-    );
-  return home;
+  return bindings.homeOf(closure, bindingName, canBeHome);
 }
 
 /**

@@ -1,5 +1,6 @@
 // Keeps variables shared between closures. Each closure normally gets its own copy of a variable.
 // One that is assigned, and that several closures share, is stored in a box, `{ value }`, instead.
+import type { BindingReader } from './bindings.js';
 import type { GraphBuilder } from './graph-builder.js';
 import { groupBy } from './group-by.js';
 import type { VariableUse } from './variables.js';
@@ -9,26 +10,28 @@ import type { VariableUse } from './variables.js';
  *
  *     const counter = (n = 0) => ({ next: () => ++n, peek: () => n });
  *
- * In `[counter(), counter()]`, four closures use one declaration of `n`, and all see 0. A heap
- * snapshot shows that they form two pairs, and each pair gets its own box.
+ * In `[counter(), counter()]`, four closures use one declaration of `n`, and all see 0. Only the
+ * engine can show that they form two pairs, and each pair gets its own box.
  */
-export function boxSharedVariables(builder: GraphBuilder, uses: readonly VariableUse[]): void {
+export function boxSharedVariables(
+  builder: GraphBuilder,
+  bindings: BindingReader,
+  uses: readonly VariableUse[],
+): void {
   const byDeclaration = groupBy(
     uses,
     ({ closure, capture }) => `${closure.info.scriptId}:${capture.declaredAt}:${capture.name}`,
   );
   for (const sameDeclaration of byDeclaration) {
     if (!sameDeclaration.some(({ capture }) => capture.isAssigned)) continue;
-    builder.current = sameDeclaration[0]!.closure.index;
-    // Uses that see different values cannot share a variable, which often saves the snapshot.
+    // Uses that see different values cannot share a variable, which often saves asking the engine.
     for (const sameValue of groupBy(sameDeclaration, ({ value }) => value)) {
       const { capture, closure } = sameValue[0]!;
+      builder.current = closure.index;
       // A file's top level runs once, whereas evaluated code may run many times.
       const existsOnce = capture.isModuleLevel && /^(?:file:|\/|\w:)/.test(closure.info.url);
       const groups =
-        sameValue.length === 1 || existsOnce
-          ? [sameValue]
-          : groupBy(sameValue, (use) => scopeIdOf(builder, use));
+        sameValue.length === 1 || existsOnce ? [sameValue] : groupByScope(bindings, sameValue);
       for (const shared of groups) {
         putInBox(builder, [...shared, ...importersOf(builder, shared[0]!, uses)]);
       }
@@ -36,13 +39,10 @@ export function boxSharedVariables(builder: GraphBuilder, uses: readonly Variabl
   }
 }
 
-function scopeIdOf(builder: GraphBuilder, { closure, capture }: VariableUse): number {
-  const binding = builder.findBinding(closure.fn, capture.name);
-  if (binding) return binding.scope;
-  throw builder.cannotPickle(
-    `whether its variable ${capture.name} is shared cannot be told`,
-    'Keep the value in an object',
-  );
+function groupByScope(bindings: BindingReader, uses: readonly VariableUse[]): VariableUse[][] {
+  const closures = uses.map(({ closure }) => closure);
+  const scopes = bindings.scopesOf(closures, uses[0]!.capture.name);
+  return groupBy(uses, ({ closure }) => scopes.get(closure));
 }
 
 /**

@@ -12,7 +12,7 @@ export function expectToBehaveTheSame(sent, node = process.execPath) {
   );
   expect(Object.keys(expected).length).toBeGreaterThan(10);
   const said = (...flags) => JSON.parse(receiver.run([node, 'receiver.mjs', ...flags]).stdout);
-  // Dumping takes several heap snapshots, so it is asked for only where the dump is loaded again.
+  // Dumping takes a heap snapshot, so it is asked for only where the dump is loaded again.
   expect(said('--dump'), 'hop 1').toEqual(expected);
   expect(receiver.read('sent.json'), 'the dump of hop 1').not.toBe(
     JSON.stringify(JSON.parse(sent)),
@@ -30,5 +30,19 @@ export function proveSenders(senders) {
     );
     place.run(prepare(place));
     expectToBehaveTheSame(place.read('sent.json'), node);
+  });
+}
+
+/** Checks that a dump finds each `this` and shared variable, runs nothing, and spares snapshots. */
+export function expectRightBindings(node) {
+  const place = project({ 'bindings.cjs': fixture('bindings.cjs') });
+  expect(JSON.parse(place.run([node, 'bindings.cjs']).stdout)).toEqual({
+    entered: { says: [], snapshots: 0 },
+    'an arrow that another instance made': { says: 5, snapshots: 0 },
+    'a primitive this': { says: [7, null], snapshots: 0 },
+    counters: { says: [1, 1, 1, 0, 1, 1], snapshots: 0 },
+    'a variable that the first block hides': { says: [1, 1, 0], snapshots: 0 },
+    'not entered': { says: [], snapshots: 1 },
+    'generators and super, twice': { says: [1, 1, 0, 'base!'], snapshots: 1 },
   });
 }
