@@ -77,6 +77,12 @@ export const CACHED_SITES = 10_000;
 const sites = new BoundedCache<string, Attempt<Site>>(CACHED_SITES);
 const failedAttempts = new WeakMap<Site, Attempt<Site>>();
 
+const MAX_LOADED_CHARACTERS = 4 * 1024 * 1024;
+/** For each script that was loaded from a pickle, by its hash: the sites that came with it. */
+export const siteReaders = new BoundedCache<string, (at: Position) => Site | undefined>(
+  MAX_LOADED_CHARACTERS,
+);
+
 export function unknownSite(reason: string): Site {
   return { file: UNKNOWN, line: 0, column: 0, function: UNKNOWN, call: { reason } };
 }
@@ -109,6 +115,8 @@ function isUnlabelled({ call, own }: Site): boolean {
 }
 
 function readSite(frame: Frame & { file: string }): Site {
+  const loaded = frame.hash && siteReaders.get(frame.hash)?.(frame);
+  if (loaded) return loaded;
   const mapped = originOf(frame);
   const own = ownRole(mapped);
   const origin = own ? mapped : proveOrigin(refinePosition(mapped));

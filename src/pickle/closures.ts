@@ -23,7 +23,7 @@ import { type FunctionInfo, functionInfoAt } from './function-info.js';
 import type { GraphBuilder } from './graph-builder.js';
 import { stableIdOf } from './identities.js';
 import { packageModuleName } from './packages.js';
-import { indexEsModule, referenceTo } from './references.js';
+import { indexEsModule, indexLazyBuiltins, referenceTo } from './references.js';
 
 /** A function that is pickled by value, with its node and the scopes that it has captured. */
 export interface Closure {
@@ -60,8 +60,8 @@ export function functionInfoOf(builder: GraphBuilder, fn: Callable): FunctionInf
 
 /**
  * Returns the node of a function, without its variables, and adds a function that is stored as
- * source to `closures`. Returns `undefined` if the function turns out to be a package's export,
- * which is known for an ES module only once one of its functions has been looked at.
+ * source to `closures`. Returns `undefined` if the function turns out to be an export,
+ * which for an ES module or a lazy built-in is known only once the function has been looked at.
  */
 export function writeFunction(
   builder: GraphBuilder,
@@ -93,6 +93,8 @@ export function writeFunction(
     const promisified = promisifiedOriginal(builder, fn);
     if (promisified)
       return { kind: 'recipe', from: ['promisify', ...from([promisified], 'wrapped function')] };
+    indexLazyBuiltins((value) => isMadeByNode(builder, value));
+    if (referenceTo(fn)) return undefined;
     throw builder.cannotPickle(
       'it is a function that the runtime or whereami-ts made, and no module exports it',
       'Make it again at the receiver',

@@ -1,5 +1,6 @@
 // Builds the graph's `code`, in which each function's portable text appears once.
 import { applyEdits, RESERVED_NAMES } from '../syntax/pickle/portable.js';
+import { storedSitesOf } from './call-sites.js';
 import type { Closure } from './closures.js';
 import type { CodeEntry } from './format.js';
 import { groupBy } from './group-by.js';
@@ -12,6 +13,7 @@ import type { VariableUse } from './variables.js';
 export function buildCodeTable(
   closures: readonly Closure[],
   uses: readonly VariableUse[],
+  includesSites: boolean,
 ): CodeEntry[] {
   const usesOf = new Map(
     groupBy(uses, ({ closure }) => closure).map((group) => [group[0]!.closure, group]),
@@ -39,6 +41,7 @@ export function buildCodeTable(
         names,
         text: applyEdits(info.text, info.start, edits),
         description,
+        sites: includesSites && info.calls.length > 0 ? storedSitesOf(info, edits) : undefined,
       });
     }
     node.code = indexes.get(key);

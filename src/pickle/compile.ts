@@ -3,6 +3,7 @@ import { runInThisContext } from 'node:vm';
 import { memoize } from '../shared/cache.js';
 import type { Callable } from '../shared/callable.js';
 import { RESERVED_NAMES } from '../syntax/pickle/portable.js';
+import { registerSites } from './call-sites.js';
 import type { CodeEntry } from './format.js';
 import { MODULE_SHIMS } from './receiver.js';
 
@@ -99,7 +100,7 @@ function compileText(text: string): unknown {
  * before the function, so that stack traces count lines from the function's start.
  */
 function factoryText(
-  { form, text, strict, names, description }: CodeEntry,
+  { form, text, strict, names, description, sites }: CodeEntry,
   keyCount: number,
 ): string {
   const keys = Array.from({ length: keyCount }, (_, index) => RESERVED_NAMES.key + index);
@@ -110,7 +111,8 @@ function factoryText(
     RESERVED_NAMES.base,
     ...keys,
   ];
-  const home = form === 'method' ? `{ ${text}\n}` : `{ method() { return [${text}\n][0]; } }`;
+  const [homeStart, homeEnd] =
+    form === 'method' ? ['{ ', '\n}'] : ['{ method() { return [', '\n][0]; } }'];
   const fn =
     form === 'method'
       ? '__whereamiHome.method'
@@ -124,5 +126,7 @@ function factoryText(
   const label = encodeURI(
     `pickled:${file ?? description?.name ?? ''}${line ? `@${line}` : ''}`.toWellFormed(),
   ).replaceAll("'", '%27');
-  return `(function (${parameters}) { ${directive}${declarations}const __whereamiHome = ${home}; return [${fn}, ${fill}, __whereamiHome]; })\n//# sourceURL=${label}`;
+  const head = `(function (${parameters}) { ${directive}${declarations}const __whereamiHome = ${homeStart}`;
+  const script = `${head}${text}${homeEnd}; return [${fn}, ${fill}, __whereamiHome]; })\n//# sourceURL=${label}`;
+  return sites ? registerSites(script, head.length, sites) : script;
 }

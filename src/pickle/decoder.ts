@@ -81,7 +81,11 @@ class Decoder {
   #decodeValue(value: EncodedValue): unknown {
     if (!Array.isArray(value)) return value;
     const [tag, text] = value;
-    if (typeof tag === 'number') return (this.#values[tag] ??= this.#createNode(tag));
+    if (typeof tag === 'number') {
+      // An export that is stored by name may be `null`.
+      if (this.#values[tag] === undefined) this.#values[tag] = this.#createNode(tag);
+      return this.#values[tag];
+    }
     if (tag === 'undefined') return undefined;
     if (tag === 'number') return Number(text);
     return tag === 'bigint' ? BigInt(text!) : Symbol.for(text!);
@@ -141,7 +145,12 @@ class Decoder {
     deleteInitialProperties(target, node);
     if (node.prototype !== undefined)
       Object.setPrototypeOf(target, this.#decodeValue(node.prototype) as object | null);
-    for (const property of node.properties ?? []) this.#define(target, property);
+    for (const property of node.properties ?? []) {
+      // A wrapper's factory may have copied a fixed property from the function that it wraps.
+      const key = this.#decodeValue(property[0]) as PropertyKey;
+      const isFixed = node.kind === 'recipe' && isReadOnly(target, key);
+      if (!isFixed) this.#define(target, property);
+    }
     for (const [owner, name, value] of node.privates ?? [])
       setPrivate(this.#decodeValue(owner) as Callable, target, name, this.#decodeValue(value));
     if (node.state !== undefined) this.#decodeValue(node.state);
@@ -191,6 +200,11 @@ class Decoder {
     if (node?.state !== undefined) target[RESTORE]!(this.#decodeValue(node.state));
     if (node?.locked) Object.preventExtensions(target);
   }
+}
+
+function isReadOnly(target: object, key: PropertyKey): boolean {
+  const descriptor = Object.getOwnPropertyDescriptor(target, key);
+  return descriptor !== undefined && !descriptor.configurable && !descriptor.writable;
 }
 
 function emptyPlainValue(node: GraphNode): object {

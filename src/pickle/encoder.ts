@@ -6,6 +6,7 @@ import { ownPrototype } from '../reflect/classes.js';
 import { memoize } from '../shared/cache.js';
 import { type Callable, isClassText } from '../shared/callable.js';
 import { BindingReader } from './bindings.js';
+import { mayAskForSites } from './call-sites.js';
 import { assignConstantIds } from './class-constants.js';
 import { type Closure, functionInfoOf, isEs5Class, writeFunction } from './closures.js';
 import { buildCodeTable } from './code-table.js';
@@ -53,6 +54,7 @@ class Encoder {
     references: new Map(),
     partialModules: new Map(),
     weak: new Set(),
+    referenceNode: (reference) => this.#referenceNode(reference),
     includeExport: (module, key) => this.#addExport(module, key),
   };
   /**
@@ -81,7 +83,8 @@ class Encoder {
         this.#writeNextNode() || this.#writeNextLexicalContext() || this.#addWeakEntries();
     boxSharedVariables(builder, this.#bindings, this.#uses);
     checkDependencyDepth(builder);
-    const code = buildCodeTable(this.#closures, this.#uses);
+    const includesSites = mayAskForSites(builder.nodes, this.#closures);
+    const code = buildCodeTable(this.#closures, this.#uses, includesSites);
     assignConstantIds(builder, this.#closures);
     return { root, code, nodes: builder.nodes };
   }
@@ -107,7 +110,7 @@ class Encoder {
   #nodeOf(value: WeakKey): GraphNode {
     const builder = this.#builder;
     const reference = this.#hints.references.get(value) ?? referenceTo(value);
-    if (reference) return this.#referenceNode(reference);
+    if (reference) return ['node', this.#referenceNode(reference)];
     if (typeof value === 'symbol')
       return [
         'node',
@@ -139,11 +142,8 @@ class Encoder {
     );
   }
 
-  #referenceNode({ module, path, from }: Reference): GraphNode {
-    return [
-      'node',
-      { kind: 'reference', from: [module, (this.#isLocal && from) || null, ...path] },
-    ];
+  #referenceNode({ module, path, from }: Reference): TaggedNode {
+    return { kind: 'reference', from: [module, (this.#isLocal && from) || null, ...path] };
   }
 
   #functionNode(fn: Callable): GraphNode {

@@ -99,6 +99,34 @@ export interface CodeEntry {
   /** The names of the captured variables, in the order of the values in a node's `holds`. */
   names: string[];
   description?: FunctionDescription;
+  /** Present only if the pickle's code may call whereami-ts. */
+  sites?: StoredSite[];
+}
+
+/** Where one call in a function's text was written. The fields after `end` are those of `Site`. */
+export interface StoredSite {
+  /** The offset in the entry's `text` at which the call ends. */
+  end: number;
+  file: string;
+  line: number;
+  column: number;
+  function: string;
+  call: StoredCall;
+  argumentCount?: number;
+  invoked?: boolean;
+  inlined?: boolean;
+  ambiguous?: { builtIn: StoredCall; method: StoredCall };
+}
+
+export type StoredCall =
+  { reason: string } | { callee: string; target: string | undefined; arguments: StoredArgument[] };
+
+interface StoredArgument {
+  label: string;
+  spread: boolean;
+  literal: boolean;
+  parameter?: number;
+  expected?: { value: unknown } | { type: 'object' | 'function' };
 }
 
 export interface Graph {

@@ -21,7 +21,7 @@ export function sendSettings(): { sent: SentSettings; flushOutput?: () => void }
     ...own,
     output: undefined,
     redact: [...own.redact],
-    // A thread has the environment of the time when it started, so the caller decides.
+    // A thread's standard error is never a terminal, so the caller decides.
     color: nodePlatform.colorsFor(own) !== noColor,
   };
   if (!own.output) return { sent: { settings } };

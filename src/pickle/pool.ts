@@ -15,6 +15,7 @@ import { parseFrame } from '../stack/parse-frame.js';
 import { decodeGraph } from './decoder.js';
 import { encodeGraph } from './encoder.js';
 import type { Graph } from './format.js';
+import { sendProcess, type SentProcess, threadFlagsOf } from './job-process.js';
 import { sendSettings, type SentSettings } from './job-settings.js';
 import { findPackage } from './packages.js';
 
@@ -27,6 +28,7 @@ export interface WorkerJob {
 /** What a thread gets for each call. `text` is the pickled job. */
 export interface JobMessage extends SentSettings {
   readonly text: string;
+  readonly process: SentProcess;
 }
 
 export type JobOutcome = { readonly result: unknown } | { readonly error: unknown };
@@ -38,9 +40,9 @@ let pool: Promise<Tinypool> | undefined;
 export async function runJob(job: WorkerJob): Promise<unknown> {
   const text = JSON.stringify(encodeGraph(job, true));
   const { sent, flushOutput } = sendSettings();
+  const message: JobMessage = { text, process: sendProcess(), ...sent };
   pool ??= startPool();
   const workers = await pool;
-  const message: JobMessage = { text, ...sent };
   const reply = await workers
     .run(message, { transferList: sent.outputPort ? [sent.outputPort] : [] })
     .finally(flushOutput)
@@ -87,8 +89,7 @@ async function startPool(): Promise<Tinypool> {
     minThreads: 0,
     maxThreads: availableParallelism(),
     idleTimeout: IDLE_MILLISECONDS,
-    // A job brings all its code, so a worker needs none of the program's loaders.
-    execArgv: [],
+    execArgv: threadFlagsOf(process.execArgv),
     // Waiting in Atomics would hold up a job's timers and console output.
     useAtomics: false,
   });

@@ -3,10 +3,11 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { messageOf, WhereamiError } from '../shared/errors.js';
 import { codeFolder } from '../shared/load.js';
 import { findPackage, requireFromCwd } from './packages.js';
-import { INTRINSICS } from './references.js';
+import { INTRINSICS, PROMISIFIED } from './references.js';
 
 /**
  * Replacements for the functions that a runner gives each module: `require`, dynamic `import` and
@@ -36,8 +37,10 @@ export async function loadReference(
   }
   if (path[0] === '*') return asNamespace(value as object);
   for (const [index, key] of path.entries()) {
-    value =
-      findSymbolKey(value, key) ?? (index === 0 ? readExport(value, key) : Object(value)[key]);
+    if (key === PROMISIFIED) value = Object(value)[promisify.custom];
+    else
+      value =
+        findSymbolKey(value, key) ?? (index === 0 ? readExport(value, key) : Object(value)[key]);
     if (value === undefined) throw missingModule(module, `has no ${path.join('.')}`);
   }
   return value;

@@ -2,7 +2,7 @@
 // from such a value to its name.
 import { builtinModules, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
-import { types } from 'node:util';
+import { promisify, types } from 'node:util';
 import { runInThisContext } from 'node:vm';
 import { runningText } from '../live/functions.js';
 import type { Callable } from '../shared/callable.js';
@@ -15,12 +15,16 @@ export interface Reference {
   readonly module: string;
   /**
    * The keys that lead from the module to the value. A last segment of `@@name` stands for the
-   * symbol with that description among the keys of the object before it.
+   * symbol with that description among the keys of the object before it. `PROMISIFIED` stands for
+   * what `util.promisify` gives for the function before it.
    */
   readonly path: readonly string[];
   /** A file from which this process reaches the package. */
   readonly from?: string;
 }
+
+/** A segment of a reference's path. Stored pickles contain it. */
+export const PROMISIFIED = '@promisified';
 
 /** The built-in globals that are enumerable. Any other enumerable global is the program's. */
 const ENUMERABLE_GLOBALS =
@@ -65,15 +69,9 @@ export function refreshReferenceIndex(): void {
     for (const table of [INTRINSICS, Object.fromEntries(own.map((kind) => [kind.name, kind]))])
       indexFrom(table, { module: 'intrinsic', path: [] }, 3);
   });
-  const loaded = (process as { moduleLoadList?: string[] }).moduleLoadList ?? [];
-  indexOnce(`node ${loaded.length}`, () => {
-    for (const name of builtinModules.filter(
-      (each) => loaded.includes(`NativeModule ${each}`) && !/^(?:_|module$|sys$)/.test(each),
-    )) {
-      indexOnce(`node:${name}`, () =>
-        indexFrom(requireFromCwd(`node:${name}`), { module: `node:${name}`, path: [] }, 2),
-      );
-    }
+  indexOnce(`node ${moduleLoadList().length}`, () => {
+    for (const module of loadedBuiltins())
+      indexOnce(module, () => indexFrom(requireFromCwd(module), { module, path: [] }, 2));
   });
   for (const file in requireFromCwd.cache) {
     if (indexedModules.has(file) || !requireFromCwd.cache[file]?.loaded) continue;
@@ -83,6 +81,41 @@ export function refreshReferenceIndex(): void {
     if (module && !module.startsWith('file:whereami-ts/dist/code/'))
       indexFrom(requireFromCwd.cache[file].exports, { module, path: [], from: file }, 1);
   }
+}
+
+/**
+ * Adds the built-ins that Node loads at their first use, such as `fs.ReadStream` or `util.parseArgs`.
+ * That runs Node's getters and loads more of it, so call this only instead of refusing a value.
+ * `isNodes` tells Node's own functions from those that the program has put there.
+ */
+export function indexLazyBuiltins(isNodes: (value: unknown) => boolean): void {
+  // The getters of `process` open its standard streams.
+  const modules = loadedBuiltins().filter((each) => each !== 'node:process');
+  for (const module of ['global', ...modules]) {
+    const exports = module === 'global' ? globalThis : (requireFromCwd(module) as object);
+    for (const key of Object.getOwnPropertyNames(exports)) {
+      const { value, get } = Object.getOwnPropertyDescriptor(exports, key)!;
+      // A global that the program has read is no longer a getter.
+      const mayRun = get && module !== 'global' && !/deprecat|warning/i.test(runningText(get));
+      if (isNodes(mayRun ? get : value))
+        indexFrom(mayRun ? get.call(exports) : value, { module, path: [key] }, 1);
+    }
+  }
+}
+
+function moduleLoadList(): readonly string[] {
+  return (process as { moduleLoadList?: string[] }).moduleLoadList ?? [];
+}
+
+/** `fs.promises` is the module `fs/promises`, but loads only the internal module behind that name. */
+function loadedBuiltins(): string[] {
+  const loaded = new Set(moduleLoadList());
+  const isLoaded = (name: string): boolean =>
+    loaded.has(`NativeModule ${name}`) ||
+    (name.endsWith('/promises') && loaded.has(`NativeModule internal/${name}`));
+  return builtinModules
+    .filter((name) => isLoaded(name) && !/^(?:_|module$|sys$)/.test(name))
+    .map((name) => `node:${name}`);
 }
 
 /**
@@ -135,6 +168,8 @@ function indexGlobals(realm: object): void {
       : Object.getOwnPropertyDescriptor(realm, name)!.value;
     indexFrom(value, { module: 'global', path: [name] }, name === 'process' ? 1 : 2);
   }
+  const { subtle } = Object(Reflect.get(realm, 'crypto')) as { subtle?: unknown };
+  indexFrom(subtle, { module: 'global', path: ['crypto', 'subtle'] }, 0);
 }
 
 /**
@@ -157,7 +192,9 @@ function indexFrom(root: unknown, reference: Reference, depth: number): void {
     )
       continue;
     for (const key of Reflect.ownKeys(value as object)) {
-      if (typeof key === 'symbol') pending.push([key, [...path, `@@${key.description}`], 0]);
+      if (key === promisify.custom)
+        pending.push([exportedValue(value as object, key), [...path, PROMISIFIED], 0]);
+      else if (typeof key === 'symbol') pending.push([key, [...path, `@@${key.description}`], 0]);
       else if (key === 'prototype' || levelsLeft > 0)
         pending.push([
           exportedValue(value as object, key),
@@ -172,7 +209,7 @@ function indexFrom(root: unknown, reference: Reference, depth: number): void {
  * Reads a property without side effects. Bundlers export through getters that only return a
  * variable, such as `() => parse`; those are called, and no other getter is.
  */
-function exportedValue(holder: object, key: string): unknown {
+function exportedValue(holder: object, key: string | symbol): unknown {
   try {
     const { value, get } = Object.getOwnPropertyDescriptor(holder, key)!;
     return get && /^\(\)\s*=>\s*[\w$]+(?:\[\w+\])?$/.test(runningText(get as Callable))

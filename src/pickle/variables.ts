@@ -1,8 +1,9 @@
 // Finds and encodes the value of each variable that a closure uses.
+import { isBuiltin } from 'node:module';
 import { types } from 'node:util';
 import type { Capture } from '../syntax/pickle/free-variable.js';
 import { capturedVariable, type Closure } from './closures.js';
-import type { EncodedValue } from './format.js';
+import type { EncodedValue, TaggedNode } from './format.js';
 import type { GraphBuilder } from './graph-builder.js';
 import { requireFromCwd } from './packages.js';
 import { importReference, isBuiltInGlobal, type Reference, referenceTo } from './references.js';
@@ -28,6 +29,7 @@ export interface VariableHints {
   readonly partialModules: Map<WeakKey, Set<string | symbol>>;
   /** Weak collections that code has captured, which is how compilers keep private fields. */
   readonly weak: Set<WeakKey>;
+  readonly referenceNode: (reference: Reference) => TaggedNode;
   readonly includeExport: (module: object, key: string) => void;
 }
 
@@ -50,15 +52,13 @@ export function collectVariables(
       return [];
     }
     const { value } = variable;
-    if (shimName && typeof value === 'function')
-      return [
-        {
-          closure,
-          capture,
-          value,
-          encoded: builder.addSyntheticNode({ kind: 'special', from: [shimName] }, segment),
-        },
-      ];
+    const imported = primitiveImportOf(closure, capture, value);
+    const isShim = shimName !== undefined && typeof value === 'function';
+    const byName: TaggedNode | undefined = isShim
+      ? { kind: 'special', from: [shimName] }
+      : imported && hints.referenceNode(imported);
+    if (byName)
+      return [{ closure, capture, value, encoded: builder.addSyntheticNode(byName, segment) }];
     const isNew = Object(value) === value && !builder.indexes.has(value as object);
     if (isNew) recordHints(closure, capture, value as object, hints);
     const keys = hints.partialModules.has(value as object)
@@ -70,6 +70,21 @@ export function collectVariables(
     for (const key of keys ?? []) hints.includeExport(value as object, key);
     return [{ closure, capture, value, encoded }];
   });
+}
+
+/**
+ * The name of a primitive that a built-in module or a package exports, such as `isMainThread`.
+ * Having no identity, it can be recognised only by its declaration.
+ */
+function primitiveImportOf(
+  { info }: Closure,
+  { importedFrom, requiredFrom }: Capture,
+  value: unknown,
+): Reference | undefined {
+  if (Object(value) === value || value === undefined || typeof value === 'symbol') return undefined;
+  // A package may give `require` another file than the receiver's `import` finds.
+  const source = requiredFrom && isBuiltin(requiredFrom.module) ? requiredFrom : importedFrom;
+  return source && importReference(source.module, source.path, info.url);
 }
 
 /** The key in `MODULE_SHIMS` for a variable that a runner or a coverage tool has injected. */

@@ -4,6 +4,7 @@ import { messageOf } from '../shared/errors.js';
 import { decodeGraph } from './decoder.js';
 import { encodeGraph } from './encoder.js';
 import type { Graph } from './format.js';
+import { receiveProcess } from './job-process.js';
 import { receiveSettings } from './job-settings.js';
 import type { JobMessage, JobOutcome, WorkerJob } from './pool.js';
 import { markAsPoolWorker } from './workers.js';
@@ -16,6 +17,7 @@ export function serveJobs(): (message: JobMessage) => Promise<string> {
   const report = (code: number): void => parentPort?.postMessage(`process.exit(${code})`);
   process.on('exit', report).on('uncaughtExceptionMonitor', () => process.off('exit', report));
   return async (message) => {
+    receiveProcess(message.process);
     receiveSettings(message);
     return encodeReply(await executeJob(message.text));
   };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { project, tool } from '../support/project.ts';
-import { withType } from '../support/runners.ts';
+import { bundled, direct, withType } from '../support/runners.ts';
 
 /** The process must also end by itself, with its pool idle. */
 function outputOf(code, options = {}) {
@@ -115,4 +115,113 @@ test("a thread follows the caller's settings at each call, and keeps none", () =
     ...Array(500).keys(),
   ]);
   expect(events).toMatchObject([{ name: 'login', args: { password: '[redacted]' } }]);
+});
+
+test("an imported primitive is the receiver's, and a copied one the sender's", () => {
+  const place = project({
+    'main.mjs': `import threads, { isMainThread, parentPort } from 'node:worker_threads';
+      import { createRequire } from 'node:module';
+      import { dumps, loads, runInWorker } from 'whereami-ts/pickle';
+      import { own } from './own.mjs';
+      const require = createRequire(import.meta.url);
+      const { threadId } = require('node:worker_threads');
+      const copied = threads.isMainThread;
+      const job = () => [isMainThread, parentPort === null, threadId === 0, copied, own];
+      console.log(await runInWorker(job), (await loads(dumps(job), { trusted: true }))());`,
+    'own.mjs': 'export const own = 1;',
+  });
+  expect(place.run([process.execPath, 'main.mjs']).stdout).toBe(
+    '[ false, false, false, true, 1 ] [ true, true, true, true, 1 ]\n',
+  );
+});
+
+test.each([
+  [['--conditions=development'], {}],
+  [['-C', 'development'], {}],
+  [[], { NODE_OPTIONS: '--conditions development' }],
+])("each call sees the caller's environment, arguments and conditions: %j %j", (flags, env) => {
+  const place = project({
+    'node_modules/modes/package.json': {
+      exports: { development: './development.js', default: './production.js' },
+    },
+    'node_modules/modes/development.js': "exports.mode = 'development';",
+    'node_modules/modes/production.js': "exports.mode = 'production';",
+    'main.mjs': `import { mode } from 'modes';
+      import { env } from 'node:process';
+      import { runInWorker } from 'whereami-ts/pickle';
+      const look = () => runInWorker(() => [mode, process.env.STAGE, env.LEFT, ...process.argv.slice(2)].join());
+      console.log(await look());
+      process.env.STAGE = 'first';
+      const pending = look();
+      delete process.env.STAGE;
+      console.log(await pending);
+      await runInWorker(() => { env.LEFT = 'over'; process.env = { STAGE: 'own' }; process.argv.push('more'); });
+      console.log(await look(), process.env.LEFT);`,
+  });
+  expect(place.run([process.execPath, ...flags, 'main.mjs', 'one'], { env }).stdout).toBe(
+    'development,,,one\ndevelopment,first,,one\ndevelopment,,,one undefined\n',
+  );
+});
+
+test('built-ins travel that are promisified, or behind a getter', () => {
+  const code = `import { execFile } from 'node:child_process';
+    import { createRequire } from 'node:module';
+    const require = createRequire(import.meta.url);
+    await runInWorker(() => 0);
+    const fs = require('node:fs'), util = require('node:util');
+    const run = util.promisify(execFile), read = util.promisify(fs.read), files = fs.promises;
+    const Stream = fs.ReadStream, subtle = crypto.subtle, Reply = Response;
+    console.log(...(await runInWorker(async () => [
+      (await run(process.execPath, ['-p', '1 + 1'])).stdout.trim(),
+      (await read(fs.openSync('main.ts'), Buffer.alloc(6), 0, 6, 0)).buffer.toString(),
+      (await files.stat('main.ts')).isFile(),
+      Stream === fs.ReadStream,
+      (await subtle.digest('SHA-256', Buffer.alloc(0))).byteLength,
+      new Reply().status,
+    ])));`;
+  expect(outputOf(code)).toBe('2 import true true 32 200\n');
+});
+
+const LABELLED = `import { configure, debug, where } from 'whereami-ts';
+import { dumps, loads, parallel, runInWorker } from 'whereami-ts/pickle';
+const factor = 3;
+class Meter {
+  #rate = debug(factor + 1);
+  cost(n: number) {
+    return debug(n * this.#rate, 5n);
+  }
+}
+function counter(count = 0) {
+  const next = () => { count++; count++; debug(count); debug(-count); };
+  return [next, () => count];
+}
+async function main() {
+  configure({ layout: 'line', output: (text) => console.log(text) });
+  await runInWorker((n: number) => debug(n * factor), 2);
+  await runInWorker(() => new Meter().cost(2));
+  const pair = counter();
+  await runInWorker(() => pair[0]());
+  const twins = [() => where().column, () => where().column];
+  console.log(...(await runInWorker(() => twins.map((twin) => twin()))), ...twins.map((twin) => twin()));
+  const loaded = await loads<Function>(dumps((word: string) => debug(word.length)), { trusted: true });
+  await parallel(loaded as (word: string) => void)('again');
+}
+main();`;
+
+test.for([
+  ['tsx, as ES modules', direct('module', tool('tsx'), 'main.ts')],
+  ['tsx, as CommonJS', direct('commonjs', tool('tsx'), 'main.ts')],
+  ['esbuild, minified', bundled({ packages: 'external', target: 'es2022' })],
+])('a call in a worker has its labels and place: %s', ([, prepare]) => {
+  const place = project({ 'main.ts': LABELLED });
+  expect(place.run(prepare(place)).stdout.split('\n')).toEqual([
+    'debug info at main.ts:16 / function main.<anonymous> / n * factor = 6',
+    'debug info at main.ts:5 / function Meter.#rate / factor + 1 = 4',
+    'debug info at main.ts:7 / function Meter.cost / n * this.#rate = 8 / 5n',
+    'debug info at main.ts:11 / function next / count = 2',
+    'debug info at main.ts:11 / function next / -count = -2',
+    '24 46 24 46',
+    'debug info at main.ts:22 / function main.<anonymous> / word.length = 5',
+    '',
+  ]);
 });

@@ -1,5 +1,6 @@
 // Finds what a function takes from the code around it: variables, `this`, `super`, private names.
 import { ownerOfThis } from '../enclosing.js';
+import { type CallNode, isCall } from '../find-call.js';
 import type { Definition } from '../functions.js';
 import { memberOf, nameOf, skipOuterExpressions, startOf, walk } from '../nodes.js';
 import { type Node, ts } from '../parse.js';
@@ -20,6 +21,8 @@ export interface CaptureAnalysis {
   /** The outer classes whose private names it uses; `undefined` for one outside the script. */
   readonly privateOwners: readonly (Node | undefined)[];
   readonly unsupportedSyntax: UnsupportedSyntax | undefined;
+  /** For each of its calls, the offset that the engine gives to its frame, and that of its end. */
+  readonly calls: readonly { readonly reportedAt: number; readonly end: number }[];
 }
 
 const ASYNC_HELPER = /^_*(?:awaiter|async|generator|asyncGenerator)\d*$/;
@@ -39,6 +42,7 @@ export function analyzeCaptures(
   const uses = new Map<string, Node[]>();
   const edits: TextEdit[] = [];
   const owners = new Set<Node | undefined>();
+  const calls: CaptureAnalysis['calls'][number][] = [];
   const found = {
     usesThis: false,
     usesSuper: false,
@@ -61,6 +65,7 @@ export function analyzeCaptures(
   };
   const visit = (node: Node): void => {
     found.unsupportedSyntax ??= unsupportedSyntaxAt(node, importMeta, isOutside);
+    if (isCall(node)) calls.push({ reportedAt: reportedOffsetOf(node), end: node.end });
     if (ts.isIdentifier(node) && isVariableName(node) && !isReserved(nameOf(node)!))
       visitName(node, nameOf(node)!);
     else if (ts.isPrivateIdentifier(node)) owners.add(classDeclaringPrivateName(node));
@@ -78,7 +83,16 @@ export function analyzeCaptures(
   };
   for (const part of kept) walk(part, visit);
   const captures = [...uses].map(([name, nodes]) => captureOf(name, nodes));
-  return { ...found, captures, edits, privateOwners: [...owners].filter(isOutside) };
+  return { ...found, captures, edits, calls, privateOwners: [...owners].filter(isOutside) };
+}
+
+/** V8 points at `new`, at the name that is called, or else at the opening parenthesis. */
+function reportedOffsetOf(call: CallNode): number {
+  if (ts.isNewExpression(call)) return startOf(call);
+  const { expression } = call;
+  const name = ts.isPropertyAccessExpression(expression) ? expression.name : expression;
+  const isNamed = ts.isIdentifier(name) || name.kind === ts.SyntaxKind.SuperKeyword;
+  return isNamed && !call.questionDotToken ? startOf(name) : call.arguments.pos - 1;
 }
 
 /**

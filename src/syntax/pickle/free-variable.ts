@@ -48,6 +48,8 @@ export interface Capture {
    */
   readonly keys: readonly (string | { readonly variable: string })[] | undefined;
   readonly importedFrom: ImportSource | undefined;
+  /** Set for `const { name } = require(…)` and its like, which are imports in all but syntax. */
+  readonly requiredFrom: ImportSource | undefined;
   /** The names under which its ES module exports it. */
   readonly exportedAs: readonly string[];
 }
@@ -69,6 +71,7 @@ export function captureOf(name: string, nodes: readonly Node[]): Capture {
     })),
     keys: keys.every((key) => key !== undefined) ? keys : undefined,
     importedFrom: declaration && importSourceOf(declaration),
+    requiredFrom: declaration && requireSourceOf(declaration),
     exportedAs: declaration ? exportedNames(declaration) : [],
   };
 }
@@ -148,6 +151,19 @@ function importSourceOf(declaration: Declaration): ImportSource | undefined {
   const value = isImport(declaration) ? staticValue(declaration) : undefined;
   return value && 'module' in value
     ? { module: value.module, path: value.path as string[], isLiveBinding: true }
+    : undefined;
+}
+
+function requireSourceOf(declaration: Declaration): ImportSource | undefined {
+  const variable = ts.isBindingElement(declaration) ? declaration.parent.parent : declaration;
+  const initializer = ts.isVariableDeclaration(variable) ? variable.initializer : undefined;
+  if (!initializer || !/^\(?(?:require|await import)\(/.test(textOf(initializer))) return undefined;
+  const hasDefault = ts.isBindingElement(declaration) && declaration.initializer !== undefined;
+  const value = hasDefault ? undefined : staticValue(declaration);
+  if (!value || !('module' in value)) return undefined;
+  const [name, ...rest] = value.path;
+  return typeof name === 'string' && rest.length === 0
+    ? { module: value.module, path: [name], isLiveBinding: false }
     : undefined;
 }
 
