@@ -1,4 +1,5 @@
 // The one implementation of `debug`, for every platform.
+import type { Colorize } from '../print/colorize.js';
 import type { LayoutContext, Timing } from '../print/layouts.js';
 import { emit } from '../print/output.js';
 import type { Platform } from '../print/platform.js';
@@ -50,10 +51,15 @@ export function createPrinter(platform: DebugPlatform, options: DebugOptions): D
   const siteCache = up === 0 ? platform.siteCache : undefined;
   let configured: Settings | undefined;
   let merged: Settings;
+  /** The colours for `merged`, once something has been printed with it. */
+  let colorize: Colorize | undefined;
 
   function settings(): Settings {
     const latest = currentSettings();
-    if (latest !== configured) merged = withOptions((configured = latest), own);
+    if (latest !== configured) {
+      merged = withOptions((configured = latest), own);
+      colorize = undefined;
+    }
     return merged;
   }
 
@@ -82,7 +88,8 @@ export function createPrinter(platform: DebugPlatform, options: DebugOptions): D
     try {
       const now = settings();
       const objects: object[] = [];
-      const context = { platform, layout: now.layout, colorize: platform.colorsFor(now), objects };
+      colorize ??= platform.colorsFor(now);
+      const context = { platform, layout: now.layout, colorize, objects };
       emit(platform, render(call, getObservation, now, context), objects, now);
       if (now.time) lastLineEnd = platform.steadyClock();
     } catch {

@@ -1,3 +1,4 @@
+import { isAbsolute } from 'node:path';
 import { BoundedCache } from '../shared/cache.js';
 import type { Colorize } from './colorize.js';
 import { headingOf, type PrintedPlace } from './layouts.js';
@@ -27,7 +28,8 @@ export function cachedHeading(
   colorize: Colorize,
 ): string {
   const { file, line, function: name, compiled } = place;
-  const directory = workingDirectory();
+  // A relative path, as the plugin writes, is printed the same from any directory.
+  const directory = isAbsolute(file) ? workingDirectory() : '';
   const lines = headings.get(file) ?? headings.set(file, new Map());
   const last = lines.get(line);
   const isSamePlace =

@@ -2,6 +2,10 @@ import { write } from '../shared/file-system.js';
 import { isTerminal, STANDARD_ERROR } from './ansi.js';
 import { writeUnderTestRunner } from './test-output.js';
 
+// Node makes `process` and `Buffer` getters of the global object, which are slow to read at each write.
+const isWindows = process.platform === 'win32';
+const { byteLength } = Buffer;
+
 /** Returns only when the text has left this thread, so that an exit or a crash can't lose it. */
 export function writeStandardError(text: string): void {
   if (!writeUnderTestRunner(text, writeDirectly)) writeDirectly(text);
@@ -10,7 +14,7 @@ export function writeStandardError(text: string): void {
 /** `process.stderr` is avoided because it queues text for a full pipe and for a worker. */
 function writeDirectly(text: string): void {
   // The Windows console takes UTF-8 only through the stream, which is synchronous there.
-  if (process.platform === 'win32' && isTerminal(STANDARD_ERROR)) {
+  if (isWindows && isTerminal(STANDARD_ERROR)) {
     process.stderr.write(text);
     return;
   }
@@ -29,7 +33,7 @@ export function writeFully(descriptor: number, text: string | Buffer): boolean {
 
 export function writeFullyOrThrow(descriptor: number, text: string | Buffer): void {
   let written = writeSome(descriptor, text);
-  if (written === Buffer.byteLength(text)) return;
+  if (written === byteLength(text)) return;
   const bytes = typeof text === 'string' ? Buffer.from(text) : text;
   while (written < bytes.length) written += writeSome(descriptor, bytes.subarray(written));
 }
