@@ -1,14 +1,16 @@
-import { type Caller, trustedSite } from '../callsite/callers.js';
+import { type Caller, findCallers, trustedSite } from '../callsite/callers.js';
+import { runningNodeAt } from '../callsite/running-place.js';
 import { offsetInScript } from '../callsite/running.js';
 import { UNKNOWN } from '../callsite/site.js';
 import { pauseAt, variablesOf } from '../callsite/variables.js';
 import { type InspectorBridge, withBridge } from '../live/bridge.js';
 import { allFunctions, inspectFunction, runningText, scopesOf } from '../live/functions.js';
-import { type PausedFrame, withUnavailableValuesOmitted } from '../live/pause.js';
+import { type PausedFrame, readPausedFrame, withUnavailableValuesOmitted } from '../live/pause.js';
 import { requireNode } from '../live/session.js';
 import type { Callable } from '../shared/callable.js';
 import { isUnknown, WhereamiError } from '../shared/errors.js';
 import { comparePositions } from '../shared/position.js';
+import { constantCalleeAt } from '../syntax/find-call.js';
 import { callersUpTo } from './where.js';
 
 /**
@@ -46,11 +48,12 @@ export function locals(up = 0): Record<string, unknown> {
 
 /**
  * Returns the function object that is running, as `arguments.callee` does outside strict mode. It
- * pauses the program and searches the heap, so it is slow.
+ * pauses the program, and unless that function was called by a plain name it searches the heap, which
+ * is slow.
  *
  * @param up How many frames to go up: 0 is the function that calls this, and 1 is its caller.
  * @returns `undefined` at the top level of a module, for a frame that is awaiting or was inlined,
- * and when another closure of the same code has captured the same values.
+ * and when that search finds two closures of the same code that have captured the same values.
  * @throws `NO_SUCH_FRAME` if the stack is not that deep.
  * @throws `INVALID_ARGUMENT` if `up` is not a whole number from 0.
  * @throws `UNSUPPORTED_RUNTIME` on Bun and Deno.
@@ -71,12 +74,25 @@ export function currentFunction(up = 0): Callable | undefined {
   const reported = callers[up]!.frame.site?.getFunction() as Callable | undefined;
   if (reported) return reported;
   const frame = pauseAt(callers);
+  const called = calledByName(findCallers(currentFunction, up + 2), up);
   return withBridge((bridge) => {
+    if (called && hasCodeOf(called, frame, bridge)) return called;
     const closures = allFunctions(bridge).filter((fn) => hasCodeOf(fn, frame, bridge));
     const matching =
       closures.length > 1 ? closures.filter((fn) => hasScopesOf(fn, frame, bridge)) : closures;
     return matching.length === 1 ? matching[0] : undefined;
   });
+}
+
+/** What the frame below `up` has called, if it did so by a name that is never assigned again. */
+function calledByName(callers: readonly Caller[], up: number): Callable | undefined {
+  const caller = callers[up + 1];
+  const isDirect = caller && !caller.indirect && !caller.frame.file?.startsWith('node:');
+  const frame = isDirect ? readPausedFrame(callers.map((each) => each.frame)) : undefined;
+  const name = frame && constantCalleeAt(runningNodeAt(frame));
+  const value =
+    name && frame.scopes.find(({ variables }) => variables.has(name))?.variables.get(name);
+  return typeof value === 'function' ? (value as Callable) : undefined;
 }
 
 function isInlinedOrAwaiting({ site, frame }: Caller): boolean {

@@ -41,16 +41,21 @@ export function offsetAt(source: SourceText, { line, column }: Position): number
 
 export function positionAt(source: SourceText, offset: number): Position {
   const starts = lineStarts(source);
-  let low = 0;
-  let high = starts.length - 1;
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (starts[middle]! <= offset) low = middle;
-    else high = middle - 1;
-  }
-  return { line: low + 1, column: offset - starts[low]! + 1 };
+  const line = Math.max(1, firstIndexFrom(starts, offset + 1));
+  return { line, column: offset - starts[line - 1]! + 1 };
 }
 
 export function comparePositions(left: Position, right: Position): number {
   return left.line - right.line || left.column - right.column;
+}
+
+/** The index of the first of some sorted offsets that is at least `offset`, or else their count. */
+export function firstIndexFrom(offsets: readonly number[], offset: number): number {
+  let [low, high] = [0, offsets.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (offsets[middle]! < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -12,7 +12,7 @@ import {
   walk,
 } from './nodes.js';
 import { type Node, type Tree, treeOf, ts } from './parse.js';
-import { findDeclaration } from './scope.js';
+import { findDeclaration, isReassigned } from './scope.js';
 import { pathInPackage, resolvedValue } from './static-value.js';
 
 export type CallNode = TypeScript.CallExpression | TypeScript.NewExpression;
@@ -100,6 +100,14 @@ export function callOfResult(call: CallNode): CallNode | undefined {
   const callee = outermostExpression(call);
   const { parent } = callee;
   return isCall(parent) && parent.expression === callee ? parent : undefined;
+}
+
+/** The name at a node, if it is called there and is declared once and for all in the same file. */
+export function constantCalleeAt(node: Node): string | undefined {
+  const isCallee =
+    ts.isIdentifier(node) && ts.isCallExpression(node.parent) && node.parent.expression === node;
+  const declaration = isCallee ? findDeclaration(nameOf(node)!, node) : undefined;
+  return declaration && !isReassigned(declaration) ? nameOf(node) : undefined;
 }
 
 export function isCall(node: Node): node is CallNode {

@@ -1,7 +1,7 @@
 import type TypeScript from 'typescript';
 import { memoize } from '../shared/cache.js';
 import { loadLibrary, readLibraries } from '../shared/load.js';
-import type { SourceText } from '../shared/position.js';
+import { firstIndexFrom, type SourceText } from '../shared/position.js';
 import type { Outline } from './components/outline.js';
 import { outlineOf, programOf } from './components/program.js';
 
@@ -43,7 +43,7 @@ export function sourceOfTree(node: Node): SourceText {
 
 function parseSource({ file, text, isRunning }: SourceText): Tree {
   ts ??= loadLibrary('typescript');
-  const extension = /\.(\w+)(?:\?.*)?$/.exec(file)?.[1] ?? '';
+  const extension = extensionOf(file);
   // A dev server runs the compiled code of a component under the component's name.
   const outline = isRunning ? undefined : outlineOf(extension, text);
   if (!outline) return parseText(text, extension);
@@ -99,10 +99,45 @@ function parseText(text: string, extension: string): Tree {
 /** Parses the code of a component, and gives the tree the text and the offsets of the file. */
 function parseComponent(text: string, outline: Outline): Tree {
   const program = programOf(text, outline);
-  const tree = parseText(program.text, outline.language);
+  const tree = moveNodes(parseText(program.text, outline.language), text, program);
+  outlines.set(tree, outline);
+  return tree;
+}
+
+/** Parses only these parts of a script. The tree has the script's offsets, and spaces for the rest. */
+export function parseParts(
+  source: SourceText,
+  parts: readonly (readonly [start: number, end: number])[],
+): Tree {
+  ts ??= loadLibrary('typescript');
+  const texts = parts.map(([start, end]) => source.text.slice(start, end));
+  let length = 0;
+  const ends = texts.map((text) => (length += text.length));
+  const inFile = (offset: number): number => {
+    const index = Math.min(firstIndexFrom(ends, offset), parts.length - 1);
+    return parts[index]![1] - (ends[index]! - offset);
+  };
+  const spaced = texts.map(
+    (text, index) => ' '.repeat(parts[index]![0] - (parts[index - 1]?.[1] ?? 0)) + text,
+  );
+  const parsedParts = parseText(texts.join(''), extensionOf(source.file));
+  const tree = moveNodes(parsedParts, spaced.join(''), { startInFile: inFile, endInFile: inFile });
+  sources.set(tree, source);
+  return tree;
+}
+
+function extensionOf(file: string): string {
+  return /\.(\w+)(?:\?.*)?$/.exec(file)?.[1] ?? '';
+}
+
+function moveNodes(
+  tree: Tree,
+  text: string,
+  offsets: Record<'startInFile' | 'endInFile', (offset: number) => number>,
+): Tree {
   const move = (range: { pos: number; end: number }): void => {
-    range.pos = program.startInFile(range.pos);
-    range.end = program.endInFile(range.end);
+    range.pos = offsets.startInFile(range.pos);
+    range.end = offsets.endInFile(range.end);
   };
   const pending: Node[] = [tree];
   for (let node = pending.pop(); node; node = pending.pop()) {
@@ -116,7 +151,6 @@ function parseComponent(text: string, outline: Outline): Tree {
       },
     );
   }
-  for (const error of errorsOf(tree)) error.start = program.startInFile(error.start);
-  outlines.set(tree, outline);
+  for (const error of errorsOf(tree)) error.start = offsets.startInFile(error.start);
   return Object.assign(tree, { text, pos: 0, end: text.length });
 }

@@ -1,14 +1,14 @@
 // The first `debug` in a large file must not wait for all of it to be parsed. What a call means
-// depends only on the statements that mention certain names, so the others are replaced by spaces.
+// depends only on the statements that mention certain names, so the others are left out.
 // Unlike an excerpt, the tree then has the file's own offsets, and its declarations can be trusted.
 import { memoize } from '../shared/cache.js';
 import { PACKAGE_NAME } from '../shared/package.js';
-import { lineStarts, type SourceText } from '../shared/position.js';
+import { firstIndexFrom, lineStarts, type SourceText } from '../shared/position.js';
 import { type BraceBlock, scanBlocks } from './blocks.js';
 import { enclosingFunction } from './enclosing.js';
 import { callsNamedIn, isCall } from './find-call.js';
-import { isFunction, nameOf, nodeAt, walk } from './nodes.js';
-import { hasSyntaxError, isParsed, type Node, parse, type Tree, ts } from './parse.js';
+import { isFunction, nameOf, nodeAt, startOf, walk } from './nodes.js';
+import { hasSyntaxError, isParsed, type Node, parse, parseParts, type Tree, ts } from './parse.js';
 
 type Span = readonly [start: number, end: number];
 
@@ -44,7 +44,7 @@ function parsePartly(source: SourceText, line: Span): Tree | undefined {
   const root = scanBlocks(source);
   const names = new Set(OWN_NAMES);
   let whole = line;
-  let last: { text: string; tree: Tree } | undefined;
+  let last: { parts: string; tree: Tree } | undefined;
   for (let round = 0; root && round < MOST_ROUNDS; round++) {
     const kept = keptSpans(source.text, root, whole, mentionsOf(source.text, names));
     if (
@@ -52,13 +52,7 @@ function parsePartly(source: SourceText, line: Span): Tree | undefined {
       source.text.length * LARGEST_SHARE
     )
       break;
-    const text = kept
-      .map(
-        ([start, end], index) =>
-          ' '.repeat(start - (kept[index - 1]?.[1] ?? 0)) + source.text.slice(start, end),
-      )
-      .join('');
-    const tree = last?.text === text ? last.tree : parse({ ...source, text });
+    const tree = last?.parts === kept.join() ? last.tree : parseParts(source, kept);
     if (hasSyntaxError(tree)) break;
     const [count, calls] = [names.size, callsNamedIn(tree, ...line)];
     // All of the enclosing function counts, since any part of it may assign a parameter.
@@ -66,13 +60,13 @@ function parsePartly(source: SourceText, line: Span): Tree | undefined {
       (node) => enclosingFunction(node) ?? [],
     );
     const needed: Span = [
-      Math.min(whole[0], ...owners.map(({ pos }) => pos)),
+      Math.min(whole[0], ...owners.map(startOf)),
       Math.max(whole[1], ...owners.map(({ end }) => end)),
     ];
     addNames(names, tree, calls);
-    if (last?.text === text || (names.size === count && needed.join() === whole.join()))
+    if (tree === last?.tree || (names.size === count && needed.join() === whole.join()))
       return tree;
-    [last, whole] = [{ text, tree }, needed];
+    [last, whole] = [{ parts: kept.join(), tree }, needed];
   }
   return undefined;
 }
@@ -133,7 +127,7 @@ function keptSpans(
 ): Span[] {
   const isNeeded = (start: number, end: number): boolean =>
     (start < whole[1] && whole[0] < end) ||
-    (mentions[firstFrom(mentions, start)] ?? Infinity) < end;
+    (mentions[firstIndexFrom(mentions, start)] ?? Infinity) < end;
   if (whole[0] <= block.start && block.end <= whole[1]) return [[block.start, block.end]];
   const spans: Span[] = [];
   const bounds = [block.start, ...block.declarationStarts, block.end];
@@ -141,7 +135,12 @@ function keptSpans(
   for (let index = 1; index < bounds.length; index++) {
     const end = bounds[index]!;
     let from = bounds[index - 1]!;
-    if (!isNeeded(from, end)) continue;
+    if (!isNeeded(from, end)) {
+      const mention = mentions[firstIndexFrom(mentions, end)] ?? Infinity;
+      const nextNeeded = end <= whole[0] ? Math.min(mention, whole[0]) : mention;
+      index = Math.max(index, firstIndexFrom(bounds, nextNeeded) - 1);
+      continue;
+    }
     for (let child; (child = block.children[next]) && child.start <= end; next++) {
       // A template's `${}` can't be empty, and a short block may be a pattern or a list of imports.
       if (
@@ -158,15 +157,4 @@ function keptSpans(
     spans.push([from, end]);
   }
   return spans;
-}
-
-/** The index of the first of the sorted offsets that is at least `start`. */
-function firstFrom(offsets: readonly number[], start: number): number {
-  let [low, high] = [0, offsets.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (offsets[middle]! < start) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
