@@ -24,7 +24,11 @@ const nameOf = (id) => relative('.', id).replaceAll('\\', '/');
 /** `core` holds the ids of the modules that the main entry imports. */
 export function chunkGroups(core) {
   return [
-    { name: 'base', test: (id) => BASE.test(nameOf(id)), priority: 3 },
+    {
+      name: 'base',
+      test: (id) => BASE.test(nameOf(id)),
+      priority: 3,
+    },
     {
       name: 'lines',
       test: (id) => LINES.test(nameOf(id)),
@@ -54,9 +58,32 @@ export function deferredImports() {
         const deferred = `let ${variable} = require("./defer.js")("${file}", () => require("${file}"), (loaded) => ${variable} = loaded);`;
         edited.overwrite(match.index, match.index + line.length, deferred);
       }
-      return edited.hasChanged()
-        ? { code: edited.toString(), map: edited.generateMap({ hires: 'boundary' }) }
-        : null;
+      return resultOf(edited);
     },
   };
+}
+
+const LIVE_EXPORT =
+  /^Object\.defineProperty\(exports, (["'])([\w$]+)\1, \{\s*enumerable: true,\s*get: function ?\(\) \{\s*return ([\w$]+);\s*\}\s*\}\);$/gm;
+
+/** A Rolldown plugin. Only a `let` needs a getter as its export, and hundreds of getters take a while to define. */
+export function plainExports() {
+  return {
+    name: 'plain-exports',
+    renderChunk(code) {
+      const edited = new MagicString(code);
+      const variables = new Set(Array.from(code.matchAll(/^let ([\w$]+)/gm), ([, name]) => name));
+      for (const { 0: text, 2: key, 3: name, index } of code.matchAll(LIVE_EXPORT)) {
+        if (!variables.has(name))
+          edited.overwrite(index, index + text.length, `exports.${key} = ${name};`);
+      }
+      return resultOf(edited);
+    },
+  };
+}
+
+function resultOf(edited) {
+  return edited.hasChanged()
+    ? { code: edited.toString(), map: edited.generateMap({ hires: 'boundary' }) }
+    : null;
 }

@@ -25,6 +25,46 @@ const REPLACEMENTS = {
   createNodeConverters: 'function createNodeConverters() { return nullNodeConverters }',
 };
 
+/** Inner functions and namespaces that only JSDoc, JSON, pragmas or the checking of a regular expression reach. */
+const EMPTIED = new Set([
+  'JSDocParser',
+  'scanJsDocToken',
+  'scanJSDocCommentTextToken',
+  'scanRegularExpressionWorker',
+  'parseJsonText2',
+  'processCommentPragmas',
+  'processPragmasIntoFields',
+  'updateSourceFile2',
+]);
+
+/** The compiler's text, with the body of each of `EMPTIED` left out. */
+function withEmptiedBodies(text) {
+  const bodies = [];
+  const seen = new Set();
+  full(parse(text, { ecmaVersion: 'latest' }), (node) => {
+    const isNamespace = node.type === 'ExpressionStatement';
+    const name = isNamespace
+      ? namespaceName(node)
+      : node.type === 'FunctionDeclaration' && node.id.name;
+    if (!EMPTIED.has(name)) return;
+    seen.add(name);
+    bodies.push(isNamespace ? node.expression.callee.body : node.body);
+  });
+  const missing = [...EMPTIED].filter((name) => !seen.has(name));
+  if (missing.length > 0) throw new Error(`The compiler has no ${missing.join(', ')}`);
+  return bodies
+    .toSorted((left, right) => right.start - left.start)
+    .reduce((rest, { start, end }) => `${rest.slice(0, start)}{}${rest.slice(end)}`, text);
+}
+
+/** A namespace is filled by `((Name2) => { … })(Name || (Name = {}))`, or by `(Name = Outer.Name || …)`. */
+function namespaceName({ expression }) {
+  const [argument] = expression?.arguments ?? [];
+  return /^(?:Logical|Assignment)Expression$/.test(argument?.type) && expression.callee.body
+    ? argument.left.name
+    : undefined;
+}
+
 /** The names that the files in a folder read as `ts.name`, outside types. */
 export function usedMembers(folder) {
   const members = new Set();
@@ -41,7 +81,9 @@ export function usedMembers(folder) {
 
 /** CommonJS text that exports `members`. */
 export function cutParser(members) {
-  const text = readFileSync(createRequire(import.meta.url).resolve('typescript'), 'utf8');
+  const text = withEmptiedBodies(
+    readFileSync(createRequire(import.meta.url).resolve('typescript'), 'utf8'),
+  );
   const program = parse(text, { ecmaVersion: 'latest' });
   const statements = program.body[1].expression.callee.body.body;
   const units = statements.flatMap((statement) => unitsOf(statement, text));
@@ -101,9 +143,7 @@ function factoryUnits(factory, text) {
 function declaredName(statement) {
   if (statement.id) return statement.id.name;
   if (statement.declarations) return statement.declarations[0].id.name;
-  // A namespace is filled by `((Name2) => { … })(Name || (Name = {}))`.
-  const [argument] = statement.expression?.arguments ?? [];
-  return argument?.type === 'LogicalExpression' ? argument.left.name : undefined;
+  return namespaceName(statement);
 }
 
 /** The free names of a node, nearly: a local is taken to hide a name throughout its unit. */

@@ -3,7 +3,7 @@ import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
-import { chunkGroups, deferredImports } from './chunks.js';
+import { chunkGroups, deferredImports, plainExports } from './chunks.js';
 import { cutParser, usedMembers } from './cut-parser.js';
 import { entryPointFiles } from './entry-points.js';
 import { LIBRARY_BANNER, suppliedModules } from './modules.js';
@@ -84,7 +84,7 @@ async function writeNodeBuild() {
     {
       sourcemap: true,
       codeSplitting: { groups: chunkGroups(core) },
-      plugins: [deferredImports()],
+      plugins: [deferredImports(), plainExports()],
       entryFileNames: ({ name }) => (name === 'index' ? 'index.js' : 'code/[name].js'),
       chunkFileNames: 'code/shared-[name].js',
     },
