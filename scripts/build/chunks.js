@@ -1,47 +1,128 @@
 // How the code for Node is cut into files. Compiling costs a process about a millisecond for each
 // 25 KB, so a file is loaded only by the entry points that need it, and some only at their first use.
-import { relative } from 'node:path';
 import MagicString from 'magic-string';
 
-/** What `whereami run` needs in every process that it starts, with all that these files import. */
-const BASE =
-  /^src\/(?:live\/(?:pause|throws|watcher)|print\/(?:getters|paths)|callsite\/own-code|stack\/capture|shared\/test-globals)\.ts$/;
-/** What `whereami run` needs only once it has something to show. */
-const RUN_OUTPUT =
-  /^src\/run\/(?:at\/|console\/|secrets|crash\/(?:report|frames|variables|stack-text|caught|catching)\.ts)/;
-
-/** What only `traced` with `lines`, and `whereami run --at`, need. */
-const LINES =
-  /^src\/(?:trace\/lines\/|callsite\/(?:step-locations|script-sources)|live\/logpoints|syntax\/(?:flow|steps|outer-variables))/;
+/** For each file, the starts of the paths of its modules. The rest of the main entry is in `core`. */
+const CHUNKS = {
+  // Every entry point needs these, and `whereami run` needs little else until it has something to show.
+  base: [
+    'shared/',
+    'print/getters',
+    'print/paths',
+    'callsite/own-code',
+    'source/files',
+    'source/imports',
+    'stack/capture',
+    'stack/frame.',
+  ],
+  live: [
+    'live/bridge',
+    'live/functions',
+    'live/pause',
+    'live/recorders',
+    'live/resume',
+    'live/scripts',
+    'live/session',
+    'live/throws',
+    'live/watcher',
+  ],
+  // Compiled code.
+  maps: [
+    'source/source-map',
+    'source/segments',
+    'source/map-fields',
+    'source/mismatch',
+    'source/displacement',
+    'source/bundler-sources',
+    'source/urls',
+    'callsite/proof',
+    'callsite/comparison',
+    'callsite/premapped',
+    'syntax/running-call',
+    'syntax/same-call',
+    'syntax/merge-candidates',
+    'syntax/excerpts',
+    'stack/parse-frame',
+    'stack/runner-mapping',
+    'error-stack-parser/',
+    'stackframe/',
+  ],
+  components: ['astro', 'scan', 'scripts', 'svelte', 'vue'].map(
+    (name) => `syntax/components/${name}`,
+  ),
+  // Functions and their variables, and the text of traced calls.
+  functions: [
+    'callsite/variable',
+    'callsite/running',
+    'reflect/definition',
+    'reflect/description',
+    'syntax/definition-anchors',
+    'syntax/functions',
+    'syntax/initialization',
+    'syntax/parameters',
+    'syntax/signature-text',
+    'syntax/traced-functions',
+    'trace/names',
+    'trace/applied-names',
+    'trace/field-checks',
+    'trace/event-file',
+    'trace/trace-file',
+    'trace/layouts',
+    'trace/values',
+    'trace/hidden-names',
+    'print/short/error-line',
+    'print/short/prototypes',
+    'print/short/summaries',
+    'print/short/values',
+  ],
+  // `traced` with `lines`, and `whereami run --at`.
+  lines: [
+    'trace/lines/',
+    'callsite/step-locations',
+    'callsite/script-sources',
+    'live/logpoints',
+    'syntax/flow',
+    'syntax/steps',
+    'syntax/outer-variables',
+  ],
+  'run-output': [
+    'run/at/',
+    'run/console/',
+    'run/secrets',
+    ...['report.', 'frames', 'variables', 'stack-text', 'caught', 'catching'].map(
+      (name) => `run/crash/${name}`,
+    ),
+  ],
+};
 
 /** The files that load the others at their first use. */
-const DEFERRING = ['core', 'cli', 'launch', 'features', 'shared-state'];
+const DEFERRING = new Set([
+  ...Object.keys(CHUNKS),
+  'core',
+  'cli',
+  'launch',
+  'features',
+  'shared-state',
+]);
 const CHUNK_IMPORT =
   /^const (require_\w+) = require\("(\.\/shared-(?!base|rolldown|shared-state)[\w-]+\.js)"\);$/gm;
 
-const nameOf = (id) => relative('.', id).replaceAll('\\', '/');
+/** A module's path below src/ or node_modules/. A built-in's stand-in goes with the module that imports it. */
+function pathOf(id) {
+  if (id.endsWith('supplied:load-builtin')) return 'shared/load-builtin';
+  return id.replaceAll('\\', '/').replace(/^.*[/?](?:src|node_modules)\//, '');
+}
 
 /** `core` holds the ids of the modules that the main entry imports. */
 export function chunkGroups(core) {
+  const listed = Object.entries(CHUNKS).map(([name, starts]) => ({
+    name,
+    test: (id) => starts.some((start) => pathOf(id).startsWith(start)),
+  }));
   return [
-    {
-      name: 'base',
-      test: (id) => BASE.test(nameOf(id)),
-      priority: 3,
-    },
-    {
-      name: 'lines',
-      test: (id) => LINES.test(nameOf(id)),
-      priority: 2.5,
-      includeDependenciesRecursively: false,
-    },
-    { name: 'core', test: (id) => core.has(id), priority: 2 },
-    {
-      name: 'run-output',
-      test: (id) => RUN_OUTPUT.test(nameOf(id)),
-      includeDependenciesRecursively: false,
-    },
-  ];
+    ...listed,
+    { name: 'core', test: (id) => core.has(id) && !id.includes('rolldown/runtime') },
+  ].map((group) => ({ ...group, includeDependenciesRecursively: false }));
 }
 
 /**
@@ -53,11 +134,12 @@ export function deferredImports() {
     name: 'deferred-imports',
     renderChunk(code, { name }) {
       const edited = new MagicString(code);
-      for (const match of DEFERRING.includes(name) ? code.matchAll(CHUNK_IMPORT) : []) {
+      for (const match of DEFERRING.has(name) ? code.matchAll(CHUNK_IMPORT) : []) {
         const [line, variable, file] = match;
-        const deferred = `let ${variable} = require("./defer.js")("${file}", () => require("${file}"), (loaded) => ${variable} = loaded);`;
+        const deferred = `let ${variable} = require("./defer.js").defer("${file}", () => require("${file}"), (loaded) => ${variable} = loaded);`;
         edited.overwrite(match.index, match.index + line.length, deferred);
       }
+      if (name === 'core') edited.append('\nrequire("./defer.js").readAhead();');
       return resultOf(edited);
     },
   };

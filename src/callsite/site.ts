@@ -119,7 +119,7 @@ function readSite(frame: Frame & { file: string }): Site {
   if (loaded) return loaded;
   const mapped = originOf(frame);
   const own = ownRole(mapped);
-  const origin = own ? mapped : proveOrigin(refinePosition(mapped));
+  const origin = own || !mapped.compiled ? mapped : proveOrigin(refinePosition(mapped));
   const positionOnly = { file: origin.file, ...origin.position, function: UNKNOWN };
   if (own) return { ...positionOnly, own, call: { reason: 'it was called by whereami-ts itself' } };
   const location = parseOrigin(origin, parseCallAt);

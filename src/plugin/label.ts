@@ -10,7 +10,12 @@ import { enclosingName, functionName } from '../syntax/function-name.js';
 import { methodsOf } from '../syntax/functions.js';
 import { type FunctionNode, isFunction, startOf } from '../syntax/nodes.js';
 import { parametersOf } from '../syntax/parameters.js';
-import { decoratorPosition, describeMember, type ExportUse, tracedDefinitionOf } from '../syntax/plugin/uses.js';
+import {
+  decoratorPosition,
+  describeMember,
+  type ExportUse,
+  tracedDefinitionOf,
+} from '../syntax/plugin/uses.js';
 import { literalOf } from './literal.js';
 import { exportRoleOf } from './roles.js';
 import type { FindWrittenUse } from './written-use.js';

@@ -9,7 +9,14 @@ import { sourceText } from '../source/files.js';
 import type { BuildSource } from '../syntax/globals.js';
 import { hasSyntaxError, parse } from '../syntax/parse.js';
 import { parseUses } from '../syntax/plugin/partial-parse.js';
-import { candidateImports, filesOf, findImportedModules, type ImportedModules, type Resolve, withImports } from './imported-modules.js';
+import {
+  candidateImports,
+  filesOf,
+  findImportedModules,
+  type ImportedModules,
+  type Resolve,
+  withImports,
+} from './imported-modules.js';
 import { labelCalls } from './label.js';
 import { projectUsesGlobals } from './project-globals.js';
 import { stripCalls } from './strip.js';

@@ -22,21 +22,28 @@ const NO_CALLER = unknownSite('the stack does not show the caller');
 const APPLICATION_FRAMES = 4;
 let clock: { now(): number } | undefined;
 
-/** @internal */
+/**
+ * An imported function is named only inside an arrow, since the build loads its file at that use.
+ * @internal
+ */
 export const nodeTracePlatform: TracePlatform = {
   ...nodeShortPlatform,
   captureStack,
   findCaller: (stack, wrapper, name) => cachedCallerSite(stack) ?? findNewCaller(wrapper, name),
   captureApplication: (boundary) => captureStack(boundary, APPLICATION_FRAMES),
-  readNames,
+  readNames: (...values) => readNames(...values),
   traceLines: (span: Span) => traceLines(span),
   scopeStorage,
   // Fake timers replace the global `performance`, and leave the module's alone.
   now: () => (clock ??= loadBuiltin('node:perf_hooks').performance).now(),
   isInspecting,
-  checkField,
-  canInterceptField,
-  traceFile: { beginSlice, endSlice, markSlice },
+  checkField: (field) => checkField(field),
+  canInterceptField: (...values) => canInterceptField(...values),
+  traceFile: {
+    beginSlice: (...values) => beginSlice(...values),
+    endSlice: (...values) => endSlice(...values),
+    markSlice: (...values) => markSlice(...values),
+  },
 };
 
 function findNewCaller(wrapper: Boundary, name: string): Site {

@@ -38,7 +38,11 @@ test('currentFunction is the very closure, or undefined among true twins', () =>
   expect(first()[0]).toBe(first);
   expect([second()[0], twin()[0]]).toEqual([second, twin]);
   // Without a name at the call, only the captured values can tell.
-  expect([first, second, twin].map((each) => [each][0]()[0])).toEqual([first, undefined, undefined]);
+  expect([first, second, twin].map((each) => [each][0]()[0])).toEqual([
+    first,
+    undefined,
+    undefined,
+  ]);
   class Cart {
     constructor() {
       this.made = currentFunction();

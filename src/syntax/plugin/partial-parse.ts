@@ -4,7 +4,13 @@
 import type { SourceText } from '../../shared/position.js';
 import { isFunction } from '../nodes.js';
 import { hasSyntaxError, type Node, parse, type Tree, ts } from '../parse.js';
-import { mayEscapeNames, mentionTest, namesLeadingToPackage, type TextRange, UNDECLARED_NAMES } from './mentions.js';
+import {
+  mayEscapeNames,
+  mentionTest,
+  namesLeadingToPackage,
+  type TextRange,
+  UNDECLARED_NAMES,
+} from './mentions.js';
 import { type ExportUse, exportUsesOf } from './uses.js';
 
 export interface ParsedUses {

@@ -3,7 +3,16 @@
 import type { MarkupExpression } from '../components/outline.js';
 import { type CallNode, invocationOf, isCall } from '../find-call.js';
 import { type Definition, isDefinition } from '../functions.js';
-import { hasModifier, isFunction, memberOf, nameOf, outermostExpression, skipOuterExpressions, startOf, walk } from '../nodes.js';
+import {
+  hasModifier,
+  isFunction,
+  memberOf,
+  nameOf,
+  outermostExpression,
+  skipOuterExpressions,
+  startOf,
+  walk,
+} from '../nodes.js';
 import { componentOf, type Node, type Tree, treeOf, ts } from '../parse.js';
 import type { Declaration } from '../scope.js';
 import { type Access, pathInPackage, staticValue } from '../static-value.js';
