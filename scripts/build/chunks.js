@@ -105,7 +105,7 @@ const DEFERRING = new Set([
   'shared-state',
 ]);
 const CHUNK_IMPORT =
-  /^const (require_\w+) = require\("(\.\/shared-(?!base|rolldown|shared-state)[\w-]+\.js)"\);$/gm;
+  /^const (require_\w+) = require\("(\.\/(?:code\/)?)(shared-(?!base|rolldown)[\w-]+\.js)"\);$/gm;
 
 /** A module's path below src/ or node_modules/. A built-in's stand-in goes with the module that imports it. */
 function pathOf(id) {
@@ -134,12 +134,23 @@ export function deferredImports() {
     name: 'deferred-imports',
     renderChunk(code, { name }) {
       const edited = new MagicString(code);
-      for (const match of DEFERRING.has(name) ? code.matchAll(CHUNK_IMPORT) : []) {
-        const [line, variable, file] = match;
-        const deferred = `let ${variable} = require("./defer.js").defer("${file}", () => require("${file}"), (loaded) => ${variable} = loaded);`;
-        edited.overwrite(match.index, match.index + line.length, deferred);
+      for (const { 0: line, 1: variable, 2: folder, 3: file, index } of code.matchAll(
+        CHUNK_IMPORT,
+      )) {
+        const request = `"./${file}", () => require("${folder}${file}")`;
+        const call = DEFERRING.has(name)
+          ? `defer(${request}, (loaded) => ${variable} = loaded)`
+          : `load(${request})`;
+        edited.overwrite(
+          index,
+          index + line.length,
+          `let ${variable} = require("${folder}defer.js").${call};`,
+        );
       }
-      if (name === 'core') edited.append('\nrequire("./defer.js").readAhead();');
+      if (name === 'core')
+        edited.append(
+          '\nrequire("./defer.js").load("./shared-core.js", () => exports);\nrequire("./defer.js").readAhead();',
+        );
       return resultOf(edited);
     },
   };

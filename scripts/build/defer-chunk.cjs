@@ -1,22 +1,33 @@
-// Shipped as dist/code/defer.js: loads a file of the package at the first use of one of its exports.
-// A late `require` would go through the program's loaders and mocks, so the file is compiled here,
-// and entered in the cache for any entry point that requires it later.
+// Shipped as dist/code/defer.js. The package's files get each other's exports through this, so that
+// a file can be compiled at the first use of one of its exports, and still exists only once. A late
+// `require` would go through the program's loaders and mocks, so such a file is compiled here.
 const base = require('./shared-base.js');
 
+const loaded = new Map([
+  ['./shared-base.js', base],
+  ['./defer.js', exports],
+]);
 const texts = new Map();
-const pending = [];
+const deferred = [];
 
 /** In a sandbox, as Jest's, `vm` would compile for another realm, and a late `require` may fail. */
-const isSandboxed = () => !(base.loadBuiltin('node:fs') instanceof Object);
+const isSandboxed = () =>
+  base.runtime === 'Node' && !(base.loadBuiltin('node:fs') instanceof Object);
 /** That is not so in a user's bundle, nor on Bun and Deno. */
 const canCompile = () =>
   base.runtime === 'Node' && /[\\/]dist[\\/]code$/.test(base.codeFolder) && !isSandboxed();
 const pathOf = (file) => base.loadBuiltin('node:path').join(base.codeFolder, file);
 
-/** Returns a stand-in for the file's exports, and gives the real ones to `assign` once they exist. */
+/** A file's exports, now. `requireFile` holds a literal `require`, which a bundler can follow. */
+exports.load = (file, requireFile) => {
+  if (!loaded.has(file)) loaded.set(file, requireFile());
+  return loaded.get(file);
+};
+
+/** Returns a stand-in for a file's exports, and gives the real ones to `assign` once they exist. */
 exports.defer = (file, requireFile, assign) => {
-  const load = () => assign(canCompile() ? loadChunk(file) : requireFile());
-  pending.push({ file, load });
+  const load = () => assign(exports.load(file, canCompile() ? () => compile(file) : requireFile));
+  deferred.push({ file, load });
   return new Proxy({}, { get: (_, key) => load()[key] });
 };
 
@@ -25,24 +36,23 @@ exports.defer = (file, requireFile, assign) => {
  * the package's folder may have been replaced by the time that they are needed.
  */
 exports.readAhead = () => {
-  if (base.runtime !== 'Node') return;
-  for (const { file } of canCompile() ? pending : [])
-    if (!texts.has(file)) texts.set(file, base.readText(pathOf(file)));
-  while (isSandboxed() && pending.length > 0) pending.shift().load();
+  for (const { file } of canCompile() ? deferred : []) textOf(file);
+  while (isSandboxed() && deferred.length > 0) deferred.shift().load();
 };
 
-function loadChunk(file) {
-  if (file === './shared-base.js') return base;
-  if (file === './defer.js') return exports;
-  const filename = pathOf(file);
-  if (require.cache[filename]) return require.cache[filename].exports;
-  const text = texts.get(file) ?? base.readText(filename);
-  const load = (name) => (name.startsWith('./') ? loadChunk(name) : base.loadBuiltin(name));
-  const loaded = { id: filename, filename, exports: {}, loaded: true, children: [], paths: [] };
-  base.loadBuiltin('node:vm').compileFunction(text, ['exports', 'require'], { filename })(
-    loaded.exports,
-    load,
+function textOf(file) {
+  if (!texts.has(file)) texts.set(file, base.readText(pathOf(file)));
+  return texts.get(file);
+}
+
+function compile(file) {
+  const own = {};
+  const requireInside = (name) =>
+    name.startsWith('./') ? exports.load(name, () => compile(name)) : base.loadBuiltin(name);
+  const { compileFunction } = base.loadBuiltin('node:vm');
+  compileFunction(textOf(file), ['exports', 'require'], { filename: pathOf(file) })(
+    own,
+    requireInside,
   );
-  require.cache[filename] = loaded;
-  return loaded.exports;
+  return own;
 }

@@ -11,10 +11,12 @@ import { isDescribedOtherwise, runtimeName } from '../reflect/description.js';
 import type { Callable } from '../shared/callable.js';
 import { isUnknown } from '../shared/errors.js';
 import { isObject } from '../shared/properties.js';
+import { runtime } from '../shared/runtime.js';
 import { type Frame, frameOfSite } from '../stack/frame.js';
 import { functionName } from '../syntax/function-name.js';
 import type { FunctionNode } from '../syntax/nodes.js';
 import { parametersOf } from '../syntax/parameters.js';
+import { sourceOfTree } from '../syntax/parse.js';
 import { functionPassedTo, tracedMembersOf } from '../syntax/traced-functions.js';
 import type { TraceNames, TraceTarget } from './platform.js';
 
@@ -29,7 +31,10 @@ export function namesWhereApplied(target: TraceTarget, receiver: unknown): Trace
   const frames = appliedAt.map(frameOfSite);
   const node =
     key === undefined ? passedFunction(frames[0]) : decoratedMember(frames, target, receiver);
-  return node && { name: functionName(node), parameters: parametersOf(node) };
+  if (!node) return undefined;
+  // A minifier that keeps the spacing can't be detected, so on Bun and Deno a script's short names are doubted.
+  const mayBeMinified = runtime !== 'Node' && /\.[cm]?js$/.test(sourceOfTree(node).file);
+  return { name: functionName(node), parameters: parametersOf(node), mayBeMinified };
 }
 
 function passedFunction(frame: Frame | undefined): FunctionNode | undefined {

@@ -92,7 +92,7 @@ export function proveLineCases(node) {
         'await new Promise(setAfter.bind(null, wait));',
         'const twice = wait * 2;',
         'return twice; })); })();',
-        'function setAfter(wait, done) { setTimeout(done, wait); }',
+        'function setAfter(wait, done) { (wait > 1 ? setImmediate : queueMicrotask)(done); }',
       );
       expect(trace.flatMap((line) => /\| {3}(.*)/.exec(line)?.[1] ?? [])).toEqual([
         'wait = 30',

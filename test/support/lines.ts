@@ -20,7 +20,7 @@ class Shop {
   stock = 1;
   @traced({ lines: true }) async take(count: number): Promise<number> {
     let left: number = this.stock;
-    await new Promise((done) => setTimeout(done, count * 50));
+    await new Promise((done) => resumeLater(done));
     left -= count;
     if (left < 0)
       throw new RangeError('short by ' + -left);
@@ -28,11 +28,16 @@ class Shop {
     return left;
   }
 }
+const waiting: ((value: unknown) => void)[] = [];
+function resumeLater(done: (value: unknown) => void) { waiting.push(done); }
+Object.assign(globalThis, { resumeLater });
 export const finished = (async () => {
   traced(total, { lines: true })([2, 3]);
   total([9]);
   const shop = new Shop();
-  await Promise.allSettled([shop.take(2), shop.take(1)]);
+  const taken = Promise.allSettled([shop.take(2), shop.take(1)]);
+  for (const done of waiting.reverse()) await new Promise((next) => (done(0), setTimeout(next)));
+  await taken;
   Object.assign(globalThis, { calls, total });
 })();
 `;
@@ -67,12 +72,12 @@ const EXPECTED = `→ total(prices = [ 2, 3 ])
 → Shop.take(count = 2)
   18 | let left: number = this.stock;
      |   left = 1
-  19 | await new Promise((done) => setTimeout(done, count * 50));
+  19 | await new Promise((done) => resumeLater(done));
      |   done = [Function (anonymous)]
 → Shop.take(count = 1) #3
   18 | let left: number = this.stock; #3
      |   left = 1 #3
-  19 | await new Promise((done) => setTimeout(done, count * 50)); #3
+  19 | await new Promise((done) => resumeLater(done)); #3
      |   done = [Function (anonymous)] #3
   20 | left -= count; #3
      |   left = 0 #3
@@ -81,7 +86,7 @@ const EXPECTED = `→ total(prices = [ 2, 3 ])
      |   this = Shop { stock: 0 } #3
   24 | return left; #3
 ← Shop.take = 0 #3
-  19 | … await new Promise((done) => setTimeout(done, count * 50));
+  19 | … await new Promise((done) => resumeLater(done));
      |   this = Shop { stock: 0 }
   20 | left -= count;
      |   left = -1
