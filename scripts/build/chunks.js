@@ -147,6 +147,7 @@ export function deferredImports() {
           `let ${variable} = require("${folder}defer.js").${call};`,
         );
       }
+      if (name === 'base') edited.append('\nrequire("./defer.js").setBase(exports);');
       if (name === 'core')
         edited.append(
           '\nrequire("./defer.js").load("./shared-core.js", () => exports);\nrequire("./defer.js").readAhead();',

@@ -1,14 +1,13 @@
 // Shipped as dist/code/defer.js. The package's files get each other's exports through this, so that
 // a file can be compiled at the first use of one of its exports, and still exists only once. A late
 // `require` would go through the program's loaders and mocks, so such a file is compiled here.
-const base = require('./shared-base.js');
-
-const loaded = new Map([
-  ['./shared-base.js', base],
-  ['./defer.js', exports],
-]);
+const loaded = new Map([['./defer.js', exports]]);
 const texts = new Map();
 const deferred = [];
+let base;
+
+/** shared-base.js calls this at its end. It can't be required from here, since it requires this file. */
+exports.setBase = (given) => loaded.set('./shared-base.js', (base = given));
 
 /** In a sandbox, as Jest's, `vm` would compile for another realm, and a late `require` may fail. */
 const isSandboxed = () =>
