@@ -3,6 +3,7 @@
 import type { Debugger } from 'node:inspector';
 import type { Callable } from '../shared/callable.js';
 import { type InspectorBridge, openBridge } from './bridge.js';
+import { recorders } from './recorders.js';
 import { closeSession, openDebugger, post } from './session.js';
 import { mayHaveDebugger } from './throws.js';
 
@@ -77,14 +78,23 @@ function evaluateAtEntry(
     }
   };
   session.on('Debugger.paused', onPause);
+  const restoreRecorders = silenceRecorders();
   try {
     const request = { expression: CALLER, contextId, silent: true, timeout: TIMEOUT_MILLISECONDS };
     // The reply is the error "Execution was terminated", which is the intended end.
     session.post('Runtime.evaluate', request, () => {});
   } finally {
+    restoreRecorders();
     session.off('Debugger.paused', onPause);
   }
   return answer;
+}
+
+/** A logpoint on the first statement is hit, and must not report arguments that the program never gave. */
+function silenceRecorders(): () => void {
+  const saved = { ...recorders };
+  for (const name in saved) recorders[name] = () => {};
+  return () => void Object.assign(recorders, saved);
 }
 
 function evaluateOnFrame(

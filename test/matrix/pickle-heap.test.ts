@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { expectRightBindings } from '../support/pickles.ts';
-import { project } from '../support/project.ts';
+import { expectRightBindings, expectNoCallUnderAt } from '../support/pickles.ts';
+import { project, tool } from '../support/project.ts';
 
 const PRELUDE = `const { dumps, loads, parallel } = require('whereami-ts/pickle');
   const copyOf = (value) => loads(dumps(value), { trusted: true });
@@ -15,6 +15,8 @@ function outputOf(code, flags = []) {
 
 test("an arrow's this and shared variables are found without running the functions", () =>
   expectRightBindings(process.execPath));
+
+test('a dump under `whereami run --at` runs nothing', () => expectNoCallUnderAt(process.execPath));
 
 test('in a large heap an arrow field travels, and what needs a snapshot is refused with a remedy', () => {
   const code = `globalThis.data = Array.from({ length: 2e6 }, (_, id) => ({ id, tags: [id] }));
@@ -63,4 +65,16 @@ test('a snapshot that fails gives a refusal', () => {
   const code = `require('node:v8').getHeapSnapshot = () => { throw new Error('no room'); };
     try { dumps(child); } catch (error) { console.log(error.code, error.path, /no room/.test(error.message)); }`;
   expect(outputOf(code)).toBe('CANNOT_PICKLE say true\n');
+});
+
+test('an arrow field travels from a Jest test, to a worker and back', () => {
+  const place = project({
+    'package.json': {},
+    'meter.test.js': `${PRELUDE}
+      test('costs', async () => {
+        const raise = parallel((meter) => (meter.rate++, meter));
+        expect((await raise(new Meter())).cost(2)).toBe(8);
+      });`,
+  });
+  expect(place.run([tool('jest')]).stderr).toContain('1 passed');
 });

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { project } from './project.ts';
+import { project, whereamiCommand } from './project.ts';
 
 const fixture = (name) => readFileSync(`fixtures/pickle/${name}`, 'utf8');
 
@@ -42,7 +42,32 @@ export function expectRightBindings(node) {
     'a primitive this': { says: [7, null], snapshots: 0 },
     counters: { says: [1, 1, 1, 0, 1, 1], snapshots: 0 },
     'a variable that the first block hides': { says: [1, 1, 0], snapshots: 0 },
+    'a breakpoint whose condition is false': { says: 0, snapshots: 0 },
     'not entered': { says: [], snapshots: 1 },
     'generators and super, twice': { says: [1, 1, 0, 'base!'], snapshots: 1 },
   });
+}
+
+/** Checks that `--at` on an arrow's first line neither lets it run nor shows made-up arguments. */
+export function expectNoCallUnderAt(node) {
+  const place = project({
+    'main.cjs': `const { dumps } = require('whereami-ts/pickle');
+      class Meter { calls = 0; count = (n) => {
+        this.calls++;
+      }; }
+      const meter = new Meter();
+      dumps(meter);
+      console.log(meter.calls);
+      meter.count(7);`,
+  });
+  const { stdout, stderr } = place.run([
+    whereamiCommand(),
+    'run',
+    '--at',
+    'main.cjs:3',
+    '--',
+    node,
+    'main.cjs',
+  ]);
+  expect([stdout, stderr.match(/^n = [^<].*/gm)]).toEqual(['0\n', ['n = 7']]);
 }
