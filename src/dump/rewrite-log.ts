@@ -7,7 +7,7 @@ import { readParts } from './parse/log-parts.js';
 import { type LogOutput, type LogProcessor, LONG_LINE_NOTE } from './processor.js';
 import { FrameRewriter, type Originals } from './render/rewrite.js';
 
-const XML_START = /^\ufeff?<(?:\?xml|testsuites?)\s/;
+const XML_START = /^\ufeff?<(?:\?xml|testsuites?)[\s>]/;
 
 export function createLogRewriter(mapper: FrameMapper, output: LogOutput): LogProcessor {
   let hasFoundFrame = false;

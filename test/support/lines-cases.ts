@@ -353,10 +353,11 @@ export function proveLineCases(node) {
         'for (const [name, change] of [["connect", 1], ["disconnect", -1]]) { const real = Session.prototype[name];',
         'Session.prototype[name] = function () { open += change; return real.call(this); }; }',
         'await lines(async () => { await null; console.log(open); })();',
-        'lines(function* () { yield 1; })().next();',
         'await null; console.log(open);',
+        'lines(function* () { yield 1; })().next();',
+        'await new Promise((done) => setTimeout(done, 5)); await new Promise(setImmediate); console.log(open);',
       ]);
-      expect(stdout).toBe('1\n0\n');
+      expect(stdout).toBe('1\n0\n0\n');
     });
 
     test('a read before a declaration still throws, and the reason is said once', () => {

@@ -3,6 +3,7 @@ import type { Variables } from '../../live/functions.js';
 import { setLogpoint } from '../../live/logpoints.js';
 import { reachRealm } from '../../live/recorders.js';
 import { closeSession, openDebugger, type Session } from '../../live/session.js';
+import { loadBuiltin } from '../../shared/load.js';
 import type { Boundary } from '../../stack/capture.js';
 import type { LinePlan, Point } from './plan.js';
 
@@ -23,8 +24,10 @@ interface Armed {
 const armed = new Map<LinePlan, Armed>();
 let session: Session | undefined;
 let isCleanUpDue = false;
+let hasClosedInThisTurn = false;
+const { setImmediate } = loadBuiltin('node:timers');
 
-/** The session, which stays open until the end of this turn, or for as long as any call listens. */
+/** The session, which stays open while any call listens, and at least until the running code has ended. */
 export function debuggerSession(): Session {
   if (!session) {
     const opened = openDebugger();
@@ -40,7 +43,7 @@ export function listen(plan: LinePlan, listener: Listener): void {
   if (!listeners.includes(listener)) listeners.push(listener);
 }
 
-/** Switching on takes milliseconds, so a loop of calls leaves it to the end of the turn to switch off. */
+/** Switching on takes milliseconds, so switching off is left until a loop of calls has ended. */
 export function stopListening(plan: LinePlan, listener: Listener): void {
   const listeners = armed.get(plan)?.listeners ?? [];
   if (listeners.includes(listener)) listeners.splice(listeners.indexOf(listener), 1);
@@ -69,15 +72,24 @@ function disarm(plan: LinePlan): void {
   armed.delete(plan);
 }
 
+/**
+ * Switches off once the running code has ended. A loop that awaits one call after another would then
+ * switch on for each, so from its second call on this waits for the next turn of the event loop.
+ */
 function cleanUpSoon(): void {
   if (isCleanUpDue) return;
   isCleanUpDue = true;
+  if (hasClosedInThisTurn) setImmediate(cleanUp).unref();
   // Fake timers can replace `queueMicrotask`, but not a promise's callback.
-  void Promise.resolve().then(() => {
-    isCleanUpDue = false;
-    for (const [plan, { listeners }] of armed) if (listeners.length === 0) disarm(plan);
-    if (armed.size > 0 || !session) return;
-    closeSession(session);
-    session = undefined;
-  });
+  else void Promise.resolve().then(cleanUp);
+}
+
+function cleanUp(): void {
+  isCleanUpDue = false;
+  for (const [plan, { listeners }] of armed) if (listeners.length === 0) disarm(plan);
+  if (armed.size > 0 || !session) return;
+  closeSession(session);
+  session = undefined;
+  hasClosedInThisTurn = true;
+  setImmediate(() => (hasClosedInThisTurn = false)).unref();
 }

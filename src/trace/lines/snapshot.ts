@@ -27,6 +27,9 @@ export interface Difference {
 /** Objects are recorded level by level, until this many keys have been. */
 const MOST_ENTRIES = 1000;
 const MOST_ENTRIES_OF_ONE = 300;
+/** Listing an object's keys takes time for all of them, so one with more is not looked at again. */
+const MOST_KEYS = 5000;
+const tooLarge = new WeakSet<object>();
 /** The key of what an object holds besides properties, such as a map's size or a date's time. */
 const CONTENT = Symbol('content');
 
@@ -134,9 +137,11 @@ function entriesOf(object: object): unknown[] {
   if (types.isModuleNamespaceObject(object) || types.isStringObject(object)) return [];
   // A URL, headers and their like hold everything in private fields.
   if (hasBuiltInHook(object) && Object.keys(object).length === 0) return [CONTENT, inspect(object)];
+  if (tooLarge.has(object)) return [];
   const keys = types.isNativeError(object)
     ? ['message', ...Object.keys(object)]
     : Object.keys(object);
+  if (keys.length > MOST_KEYS) return (tooLarge.add(object), []);
   const entries: unknown[] = [];
   for (const index of sampledIndexes(keys.length))
     entries.push(keys[index], dataOf(object, keys[index]!));
