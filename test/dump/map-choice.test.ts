@@ -163,13 +163,16 @@ test('--rewrite warns about a stack whose frames are at no call', async () => {
   expect((await rewrite(frames.join('\n'))).notes.join()).toContain('another build');
 });
 
-test('--rewrite escapes a name in XML', async () => {
-  const frame = `    at ${built.path('dist/app.js')}:1:${script.indexOf('console') + 1}`;
-  const { rewrite } = commandWith(built.path('dist'));
-  const [, name] = /at <(\w+)> /.exec((await rewrite(frame)).output);
-  const { output } = await rewrite(`<?xml version="1.0"?>\n<failure>\n${frame}\n</failure>\n`);
-  expect(String(output)).toContain(`at &#60;${name}&#62; (`);
-});
+test.each(['<?xml version="1.0"?>', '<testsuites>'])(
+  '--rewrite escapes a name in XML that starts with %s',
+  async (start) => {
+    const frame = `    at ${built.path('dist/app.js')}:1:${script.indexOf('console') + 1}`;
+    const { rewrite } = commandWith(built.path('dist'));
+    const [, name] = /at <(\w+)> /.exec((await rewrite(frame)).output);
+    const { output } = await rewrite(`${start}\n<failure>\n${frame}\n</failure>\n`);
+    expect(String(output)).toContain(`at &#60;${name}&#62; (`);
+  },
+);
 
 test('the listing marks each doubtful frame', () => {
   const [trace] = parseStack(REMOTE.replaceAll(/at \w+/g, 'at render'));

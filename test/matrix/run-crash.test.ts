@@ -102,6 +102,14 @@ describe('a report', () => {
     expect(report).toMatch(/^(?:Invalid|Error): too big$/m);
   });
 
+  test("is made for a module's top level after a rejection that a handler took", () => {
+    const { stderr } = watchedModule(`process.on('unhandledRejection', () => {});
+      Promise.reject(new Error('first'));
+      await new Promise((done) => setTimeout(done));
+      throw new Error('second');`);
+    expect(stderr).toMatch(/unhandled rejection\nError: first[^]*uncaught error\nError: second/);
+  });
+
   test('never shows a value that optimised code has dropped as undefined', () => {
     const report = reportOf(`function check(x) { if (x < 0) throw new Error('negative'); return x; }
       function hot(a) { const twice = a * 2; const next = twice + 1; return check(a); }

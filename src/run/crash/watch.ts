@@ -45,7 +45,7 @@ function watchUnhandled(reporter: Reporter, isUnderRunner: () => boolean): void 
     if (isUnderRunner() && listeners > 1) return;
     // Node raises an unhandled rejection again as an exception, wrapped if it is not an error.
     const isRepeat = origin === 'unhandledRejection' && isRejectionShown;
-    isRejectionShown = isRejection;
+    isRejectionShown = isRejection && listeners === 0;
     if (isRepeat || isFromWorker(thrown)) return;
     const title = isRejection ? 'unhandled rejection' : 'uncaught error';
     if (isUnderRunner() || !reporter.held.isStartedByTest()) showReport(reporter, title, thrown);
