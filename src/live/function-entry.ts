@@ -6,6 +6,7 @@ import { type InspectorBridge, openBridge } from './bridge.js';
 import { recorders } from './recorders.js';
 import { closeSession, openDebugger, post } from './session.js';
 import { mayHaveDebugger } from './throws.js';
+import { ENTRY_CALLER } from './watcher.js';
 
 export interface EntryEvaluator {
   /**
@@ -25,7 +26,7 @@ export interface EntryEvaluator {
  * Only a pause at the `debugger` statement gives `call` a value. Where the engine does not pause,
  * nothing is called.
  */
-const CALLER = '(function (call) { debugger; call?.apply(call.fn, undefined, call.values); })()';
+const CALLER = `(function ${ENTRY_CALLER}(call) { debugger; call?.apply(call.fn, undefined, call.values); })()`;
 
 /**
  * An evaluation with a timeout is the only one that stops a termination from unwinding the whole

@@ -17,6 +17,9 @@ export interface Watcher {
   onPause(listener: (pause: Debugger.PausedEventDataType) => void): void;
 }
 
+/** The function through which a dump, of any copy of this package, enters a function without running it. */
+export const ENTRY_CALLER = 'whereamiEnter';
+
 const REMEMBERED_SCRIPTS = 50_000;
 
 /** Switches the Debugger on, and has `onScript` called for each later script before it runs. */
@@ -34,6 +37,8 @@ export function createWatcher(onScript: (script: ScriptHeader) => void): Watcher
   });
   const pauseListeners: Parameters<Watcher['onPause']>[0][] = [];
   session.on('Debugger.paused', ({ params }) => {
+    if (params.callFrames.slice(0, 2).some(({ functionName }) => functionName === ENTRY_CALLER))
+      return;
     for (const listener of pauseListeners) unnoticed(() => listener(params));
     // Without a resume command, the engine would keep every object of the pause alive.
     session.post('Runtime.releaseObjectGroup', { objectGroup: 'backtrace' });

@@ -23,6 +23,7 @@ const TEST_INTERVAL_MILLISECONDS = 20;
 const STACK_ROOM_SLOTS = 16_384;
 
 let collected: Dependencies | undefined;
+let stackFiller: number[] | undefined;
 let clock: { now(): number } | undefined;
 
 /** Notes that the attempts in progress depend on something. A later note replaces one of its key. */
@@ -77,7 +78,7 @@ export function memoizeAttempts<Key extends object, Value>(
 
 /** Throws the engine's `RangeError` if the call stack is nearly full. */
 export function requireStackRoom(): void {
-  Reflect.apply(() => {}, undefined, Array(STACK_ROOM_SLOTS));
+  Reflect.apply(() => {}, undefined, (stackFiller ??= Array(STACK_ROOM_SLOTS).fill(0)));
 }
 
 function hasStackRoom(): boolean {

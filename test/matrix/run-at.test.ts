@@ -167,6 +167,20 @@ test('finds an `else if`, to which tsx gives no mapping', () => {
   ).toBe('debug info at main.ts:3\nfunction sign\nn = -2\n');
 });
 
+test('a dump, which enters a function without running it, is no hit and no crash', () => {
+  const code = `import { dumps, loads } from 'whereami-ts/pickle';
+    class Meter { rate = 3; cost = (n) => {
+      return n * this.rate;
+    }; }
+    const meter = new Meter();
+    console.log((await loads(dumps(meter.cost), { trusted: true }))(2), meter.cost(5));`;
+  const { stdout, stderr } = watchedModule(code, ['--caught', ...at('main.mjs:3')]);
+  expect([stdout, stderr]).toEqual([
+    '6 15\n',
+    'debug info at main.mjs:3\nfunction Meter.cost\nn = 5\n',
+  ]);
+});
+
 test('a read before a declaration still throws, and RegExp.$1 is kept', () => {
   const code = `function early() {
       /(\\d+)/.test('a 12');
