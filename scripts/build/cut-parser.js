@@ -34,7 +34,6 @@ const EMPTIED = new Set([
   'parseJsonText2',
   'processCommentPragmas',
   'processPragmasIntoFields',
-  'updateSourceFile2',
 ]);
 
 /** The compiler's text, with the body of each of `EMPTIED` left out. */

@@ -35,7 +35,12 @@ test('the cut parser gives the trees of the full compiler', () => {
     file,
     text: readFileSync(`node_modules/${file}`, 'utf8'),
   }));
-  for (const source of [...sources, ...own, ...declarations]) {
+  // A module is parsed a second time where a top-level `await` looks like a call.
+  const reparsed = {
+    file: 'await.ts',
+    text: 'export {};\nawait (a);\n/** @type {b} */ let c = /(?<d>[e])/v;',
+  };
+  for (const source of [...sources, ...own, ...declarations, reparsed]) {
     expect(outline(cut, source) === outline(typescript, source), source.file).toBe(true);
   }
 });

@@ -202,6 +202,20 @@ export function proveLineCases(node) {
       ).filter((line) => / ✗ /.test(line));
       expect(marked).toEqual(['  3 ✗ for (const item of items)']);
     });
+
+    test.each([
+      ['function*', 'for', ''],
+      ['async function*', 'for await', ''],
+      ['async function*', 'for await', 'await null;'],
+    ])('nor when the %s behind a %s loop throws %s', (kind, loop, wait) => {
+      const marked = traceOf(
+        `${kind} rows() { yield 1; ${wait} throw new Error("no"); } try { await lines(async () => {`,
+        `${loop} (const row of rows())`,
+        'void row;',
+        '})(); } catch {}',
+      ).filter((line) => / ✗ /.test(line));
+      expect(marked.join()).toMatch(/^(?: +2 ✗ for .*)?$/);
+    });
   });
 
   describe('changes', () => {

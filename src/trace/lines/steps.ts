@@ -56,7 +56,6 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
   let inner: Activation[] = [];
   /** The call that hit last, unless it has returned. */
   let current = main;
-  let seesRounds = false;
   /** The hit of a `return x` that waits for the value of `x`. */
   let returning: [Point, Variables] | undefined;
 
@@ -112,7 +111,7 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
     // An inner function that has not returned is where the error came from, unless it is waiting.
     const from =
       current !== activation && current.step && isThrow(current.step) ? current : activation;
-    const step = throwingStep(plan, { ...from, seesRounds }, thrown);
+    const step = throwingStep(plan, from, thrown);
     if (step) output.threw(step);
   }
 
@@ -131,7 +130,6 @@ export function createStepTracker(span: Span, plan: LinePlan, output: LineOutput
     const isStepShown = showChanges(point, values, activation, loop);
     // Only Node 20 to 24 stop at the head of a `for…of` again, so it is shown once a round has begun.
     const isIterating = kind === 'repeat' && isIteration(step!);
-    seesRounds ||= isIterating;
     if (step && !isIterating && !isStepShown) output.step(step);
     if (step && previous && finallyAround(step) && !finallyAround(previous))
       activation.beforeFinally = previous;

@@ -14,9 +14,10 @@ export interface StepHistory {
   readonly step: Node | undefined;
   /** The last step before the `finally` block that `step` is in. */
   readonly beforeFinally: Node | undefined;
-  /** The engine has shown that it stops at the head of a `for…of` in each round. */
-  readonly seesRounds: boolean;
 }
+
+/** Up to Node 24, the engine stops at the head of a `for…of` before each round. */
+const SEES_ROUNDS = parseInt(process.versions.v8) < 14;
 
 /** `undefined` if several steps could have thrown, and the error's stack doesn't tell which. */
 export function throwingStep(
@@ -24,11 +25,11 @@ export function throwingStep(
   history: StepHistory,
   thrown: unknown,
 ): Node | undefined {
-  const { step, beforeFinally, seesRounds } = history;
+  const { step, beforeFinally } = history;
   if (!step || isThrow(step)) return step;
   const others = [
     ...(finallyAround(step) && beforeFinally ? [beforeFinally] : []),
-    ...(seesRounds ? [] : iterationsAround(step)),
+    ...(SEES_ROUNDS ? [] : iterationsAround(step)),
   ];
   if (others.length === 0) return step;
   const lines = linesInStack(plan, thrown);
