@@ -12,9 +12,12 @@ exports.setBase = (given) => loaded.set('./shared-base.js', (base = given));
 /** In a sandbox, as Jest's, `vm` would compile for another realm, and a late `require` may fail. */
 const isSandboxed = () =>
   base.runtime === 'Node' && !(base.loadBuiltin('node:fs') instanceof Object);
-/** That is not so in a user's bundle, nor on Bun and Deno. */
+/** A bundler may keep `__dirname`, or make one up, but only Node's own loader gives a module its file. */
 const canCompile = () =>
-  base.runtime === 'Node' && /[\\/]dist[\\/]code$/.test(base.codeFolder) && !isSandboxed();
+  base.runtime === 'Node' &&
+  typeof base.codeFolder === 'string' &&
+  module.filename === pathOf('defer.js') &&
+  !isSandboxed();
 const pathOf = (file) => base.loadBuiltin('node:path').join(base.codeFolder, file);
 
 /** A file's exports, now. `requireFile` holds a literal `require`, which a bundler can follow. */
@@ -25,7 +28,8 @@ exports.load = (file, requireFile) => {
 
 /** Returns a stand-in for a file's exports, and gives the real ones to `assign` once they exist. */
 exports.defer = (file, requireFile, assign) => {
-  const load = () => assign(exports.load(file, canCompile() ? () => compile(file) : requireFile));
+  const load = () =>
+    assign(exports.load(file, canCompile() && textOf(file) ? () => compile(file) : requireFile));
   deferred.push({ file, load });
   return new Proxy({}, { get: (_, key) => load()[key] });
 };
@@ -39,9 +43,14 @@ exports.readAhead = () => {
   while (isSandboxed() && deferred.length > 0) deferred.shift().load();
 };
 
+/** `undefined` if it can't be read now. A `require` then gives the reason, or succeeds after all. */
 function textOf(file) {
-  if (!texts.has(file)) texts.set(file, base.readText(pathOf(file)));
-  return texts.get(file);
+  try {
+    if (!texts.has(file)) texts.set(file, base.readText(pathOf(file)));
+    return texts.get(file);
+  } catch {
+    return undefined;
+  }
 }
 
 function compile(file) {
@@ -49,9 +58,8 @@ function compile(file) {
   const requireInside = (name) =>
     name.startsWith('./') ? exports.load(name, () => compile(name)) : base.loadBuiltin(name);
   const { compileFunction } = base.loadBuiltin('node:vm');
-  compileFunction(textOf(file), ['exports', 'require'], { filename: pathOf(file) })(
-    own,
-    requireInside,
-  );
+  compileFunction(textOf(file) ?? base.readText(pathOf(file)), ['exports', 'require'], {
+    filename: pathOf(file),
+  })(own, requireInside);
   return own;
 }
