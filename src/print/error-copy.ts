@@ -29,7 +29,8 @@ export function emptyErrorCopy(error: object, hasFrames: boolean): object {
   });
 }
 
-function stackOf(error: object): string | undefined {
+/** An error's stack, unless reading it would run a getter of the program's. */
+export function stackOf(error: object): string | undefined {
   const stack = gettersAtRisk(error).includes('stack') ? undefined : harmlessRead(error, 'stack');
   return typeof stack === 'string' ? stack : undefined;
 }

@@ -1,7 +1,7 @@
 // A source map has mappings for only some tokens. These functions choose the tokens of a compiled
 // definition to look up, and find the original definition from where such a token leads.
 import { type Definition, isDefinition } from './functions.js';
-import { isFunction, nameOf, nodeAt, skipOuterExpressions, startOf, walk } from './nodes.js';
+import { isFunction, nameOf, nodeAt, skipOuterExpressions, startOf, nodesIn } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 import { areSame } from './same-call.js';
 import { wrappedArgument } from './static-value.js';
@@ -80,13 +80,7 @@ export function headBoundsOf(definition: Definition): [number, number] {
 }
 
 export function definitionsStartingIn(tree: Tree, start: number, end: number): Definition[] {
-  const definitions: Definition[] = [];
-  walk(tree, (node) => {
-    if (node.end <= start || node.pos >= end) return false;
-    if (isDefinition(node) && startOf(node) >= start && startOf(node) < end) definitions.push(node);
-    return true;
-  });
-  return definitions;
+  return nodesIn(tree, [start, end], isDefinition, startOf);
 }
 
 /** Whether two definitions are of the same form, and have the same name and parameter names. */

@@ -9,7 +9,7 @@ import {
   skipOuterExpressions,
   skipTrivia,
   startOf,
-  walk,
+  nodesIn,
 } from './nodes.js';
 import { type Node, type Tree, treeOf, ts } from './parse.js';
 import { findDeclaration, isReassigned } from './scope.js';
@@ -86,13 +86,7 @@ export function methodNameBefore(tree: Tree, offset: number, distance: number): 
 
 /** The calls whose `nameOffset` is at least `start` and less than `end`. */
 export function callsNamedIn(tree: Tree, start: number, end: number): CallNode[] {
-  const calls: CallNode[] = [];
-  walk(tree, (node) => {
-    if (node.end <= start || node.pos >= end) return false;
-    if (isCall(node) && nameOffset(node) >= start && nameOffset(node) < end) calls.push(node);
-    return true;
-  });
-  return calls;
+  return nodesIn(tree, [start, end], isCall, nameOffset);
 }
 
 /** The call that calls this call's result: given `f(a)` in `f(a)(b)`, the whole expression. */

@@ -50,6 +50,22 @@ export function walk(root: Node, visit: (node: Node) => boolean | void): void {
   }
 }
 
+/** The nodes of one kind whose offset is at least `start` and less than `end`, outer ones first. */
+export function nodesIn<Kind extends Node>(
+  root: Node,
+  [start, end]: readonly [number, number],
+  isKind: (node: Node) => node is Kind,
+  offsetOf: (node: Kind) => number,
+): Kind[] {
+  const found: Kind[] = [];
+  walk(root, (node) => {
+    if (node.end <= start || node.pos >= end) return false;
+    if (isKind(node) && offsetOf(node) >= start && offsetOf(node) < end) found.push(node);
+    return true;
+  });
+  return found;
+}
+
 /** The innermost statement that holds a node. */
 export function statementAround(node: Node): Node {
   return node.parent && !ts.isStatement(node) ? statementAround(node.parent) : node;

@@ -1,6 +1,6 @@
 // A step is what a reader sees as one thing that runs: a simple statement, the head of an `if`, a
 // `switch` or a loop, or the expression that is an arrow function's body.
-import { hasModifier, isFunction, nodeAt, startOf, walk } from './nodes.js';
+import { hasModifier, isFunction, nodeAt, startOf, nodesIn, walk } from './nodes.js';
 import { type Node, type Tree, ts } from './parse.js';
 
 export function isStep(node: Node): boolean {
@@ -86,12 +86,7 @@ export function conditionOf(node: Node): Node | undefined {
 
 /** The steps that start in a range of offsets, in the order in which they are written. */
 export function stepsIn(root: Node, start: number, end: number): Node[] {
-  const steps: Node[] = [];
-  walk(root, (node) => {
-    if (node.end <= start || node.pos >= end) return false;
-    if (isStep(node) && stepOffset(node) >= start && stepOffset(node) < end) steps.push(node);
-    return true;
-  });
+  const steps = nodesIn(root, [start, end], (node): node is Node => isStep(node), stepOffset);
   return steps.toSorted((left, right) => stepOffset(left) - stepOffset(right));
 }
 

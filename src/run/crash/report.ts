@@ -2,6 +2,7 @@
 import type { ResolvedFrame, ResolvedTrace } from '../../dump/map/resolution.js';
 import { renderTrace } from '../../dump/render/text.js';
 import { isTerminal, STANDARD_ERROR } from '../../print/ansi.js';
+import { stackOf } from '../../print/error-copy.js';
 import { dataOf, gettersAtRisk, harmlessRead } from '../../print/getters.js';
 import { nodePlatform } from '../../print/node.js';
 import { displayPath } from '../../print/paths.js';
@@ -149,8 +150,8 @@ function headingOfCaptured(thrown: unknown, settings: Settings): string {
 }
 
 function framesOfText(thrown: unknown, thread: Thread): ResolvedFrame[] | undefined {
-  if (!isObject(thrown) || gettersAtRisk(thrown).includes('stack')) return undefined;
-  const [stack, message] = ['stack', 'message'].map((key) => harmlessRead(thrown, key));
-  if (typeof stack !== 'string') return undefined;
+  const stack = isObject(thrown) ? stackOf(thrown) : undefined;
+  if (stack === undefined) return undefined;
+  const message = harmlessRead(thrown as object, 'message');
   return framesOfStack(thread, stack, typeof message === 'string' ? message : '');
 }

@@ -57,9 +57,13 @@ export function findInnerChanges(call: PrintedCall, store: Store): Change[] {
     store.set(key, { variable, value, snapshot: takeSnapshot(value), text });
     // Where the text is cut short of the change, the changed part is named.
     const isVisible = text === REDACTED || (text !== before && !CUT.test(text as string));
-    const label = variable.name + (isVisible ? '' : difference.path);
+    if (isVisible) {
+      changes.push({ variable, row: { label: variable.name, value: text } });
+      continue;
+    }
+    const label = variable.name + difference.path;
     const part = difference.isHidden ? REDACTED : printVariable(call, label, difference.value);
-    changes.push({ variable, row: { label, value: isVisible ? text : part } });
+    changes.push({ variable, row: { label, value: part } });
   }
   return changes;
 }

@@ -1,7 +1,7 @@
 // Which step an error came from. Logpoints show only which steps started, so it is the last one,
 // unless a `finally` has run since or the loop around it may have asked for its next item.
 import { basename } from 'node:path';
-import { gettersAtRisk, harmlessRead } from '../../print/getters.js';
+import { stackOf } from '../../print/error-copy.js';
 import { positionAt } from '../../shared/position.js';
 import { isObject } from '../../shared/properties.js';
 import { parseFrame } from '../../stack/parse-frame.js';
@@ -51,12 +51,9 @@ function linesOf({ source, points }: LinePlan, step: Node): number[] {
 }
 
 function linesInStack({ source, script }: LinePlan, thrown: unknown): Set<number | null> {
-  const canRead = isObject(thrown) && !gettersAtRisk(thrown).includes('stack');
-  const stack = canRead ? harmlessRead(thrown, 'stack') : undefined;
+  const stack = isObject(thrown) ? stackOf(thrown) : undefined;
   const names = [basename(source.file), basename(script.url)];
-  const frames = (typeof stack === 'string' ? stack.split('\n') : []).flatMap(
-    (line) => parseFrame(line) ?? [],
-  );
+  const frames = (stack?.split('\n') ?? []).flatMap((line) => parseFrame(line) ?? []);
   return new Set(
     frames.filter(({ file }) => names.includes(basename(file ?? ''))).map(({ line }) => line),
   );
