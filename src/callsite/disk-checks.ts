@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { RunningScript } from '../live/scripts.js';
 import { memoize } from '../shared/cache.js';
 import { loadBuiltin } from '../shared/load.js';
+import { sha256 } from '../shared/sha256.js';
 import { type DiskFile, pathOf, readSource } from '../source/files.js';
 import type { Original } from '../source/originals.js';
 import type { Frame } from '../stack/frame.js';
@@ -29,10 +30,6 @@ const hashesOf = memoize(({ text, byteOrderMark }: DiskFile): string[] => {
   const texts = byteOrderMark ? [text, `\uFEFF${text}`] : [text];
   return texts.map(sha256);
 });
-
-function sha256(text: string): string {
-  return loadBuiltin('node:crypto').createHash('sha256').update(text).digest('hex');
-}
 
 /** `findFileText`, cached for each script and file. */
 export const offsetOfFileIn = memoize(({ text }: RunningScript) =>

@@ -1,6 +1,6 @@
 import { fstatSync } from 'node:fs';
 import { isTerminal } from '../print/ansi.js';
-import { writeFullyOrThrow, writeStandardError } from '../print/standard-error.js';
+import { writeFullyOrThrow, writeNotice, writeStandardError } from '../print/standard-error.js';
 import { escapeLine } from '../print/text.js';
 import { messageOf } from '../shared/errors.js';
 
@@ -53,7 +53,7 @@ function outputDestination(): NonNullable<typeof knownDestination> {
 /** Writes one line to standard error. */
 export function writeMessage(text: string): void {
   clearProgress();
-  writeStandardError(`whereami: ${escapeLine(text)}\n`);
+  writeNotice(text);
 }
 
 /** Like `writeMessage`, but skips repeats and stops after `MAXIMUM_NOTES` different notes. */

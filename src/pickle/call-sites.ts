@@ -1,6 +1,5 @@
 // Loaded code has no file or source map. So that `debug` and `where` still know their labels and
 // places there, the sender describes each call, and the receiver answers from those descriptions.
-import { createHash } from 'node:crypto';
 import { mapPositionAt } from '../callsite/compiled.js';
 import { textOfScript } from '../callsite/origin.js';
 import { type Call, siteOf, siteReaders } from '../callsite/site.js';
@@ -9,6 +8,7 @@ import { memoize } from '../shared/cache.js';
 import { isUnknown, type Unknown } from '../shared/errors.js';
 import { PACKAGE_NAME } from '../shared/package.js';
 import { offsetAt } from '../shared/position.js';
+import { sha256 } from '../shared/sha256.js';
 import { callAt } from '../syntax/find-call.js';
 import { parse } from '../syntax/parse.js';
 import type { TextEdit } from '../syntax/pickle/portable.js';
@@ -102,8 +102,4 @@ export function registerSites(script: string, start: number, sites: readonly Sto
     text.length,
   );
   return text;
-}
-
-function sha256(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
 }

@@ -1,7 +1,7 @@
 // A second load reuses a class, together with the objects that it holds. If the class compares one
 // of them by identity, as with `static RED = new Color()`, the rest of the second value must use
 // that same object. Such constants therefore get ids, as classes do.
-import { createHash } from 'node:crypto';
+import { sha256 } from '../shared/sha256.js';
 import type { Closure } from './closures.js';
 import { type GraphNode, isLink, type TaggedNode, taggedNodeOf } from './format.js';
 import type { GraphBuilder } from './graph-builder.js';
@@ -41,11 +41,7 @@ export function assignConstantIds(builder: GraphBuilder, closures: readonly Clos
     if (value === node) continue;
     // A load in this process may return the original only if it cannot have changed since.
     const isConstant = Object.isFrozen(value) || content!.length === 0;
-    node.id = stableIdOf(
-      value,
-      isConstant,
-      createHash('sha256').update(JSON.stringify(content)).digest('hex').slice(0, 16),
-    );
+    node.id = stableIdOf(value, isConstant, sha256(JSON.stringify(content)).slice(0, 16));
     builder.nodes[index] = ['node', node];
   }
 }

@@ -1,6 +1,7 @@
 import { write } from '../shared/file-system.js';
 import { isTerminal, STANDARD_ERROR } from './ansi.js';
 import { writeUnderTestRunner } from './test-output.js';
+import { escapeLine } from './text.js';
 
 // Node makes `process` and `Buffer` getters of the global object, which are slow to read at each write.
 const isWindows = process.platform === 'win32';
@@ -9,6 +10,11 @@ const { byteLength } = Buffer;
 /** Returns only when the text has left this thread, so that an exit or a crash can't lose it. */
 export function writeStandardError(text: string): void {
   if (!writeUnderTestRunner(text, writeDirectly)) writeDirectly(text);
+}
+
+/** Writes a message of the package's own as one line, whatever characters it quotes. */
+export function writeNotice(message: string): void {
+  writeStandardError(`whereami: ${escapeLine(message)}\n`);
 }
 
 /** `process.stderr` is avoided because it queues text for a full pipe and for a worker. */

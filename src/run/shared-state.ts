@@ -1,10 +1,9 @@
 // What the processes and threads of one command share: each fact is a file in a temporary folder.
 // Without that folder, as under `whereami-ts/crash`, the facts are this thread's alone.
 import { join } from 'node:path';
-import { writeStandardError } from '../print/standard-error.js';
-import { escapeLine } from '../print/text.js';
+import { writeNotice } from '../print/standard-error.js';
 import { close, openForWriting, readText, statusOf, write } from '../shared/file-system.js';
-import { loadBuiltin } from '../shared/load.js';
+import { sha256 } from '../shared/sha256.js';
 
 export interface SharedState {
   /** Stores a text under a key, and returns `true`, unless the key has been claimed before. */
@@ -45,19 +44,15 @@ export function openSharedState(folder: string | undefined): SharedState {
     },
     count: (key) => inFolder(key, (path) => statusOf(path)?.size) ?? counters.get(key) ?? 0,
     sayOnce(key, message) {
-      if (state.claim(key)) say(message);
+      if (state.claim(key)) writeNotice(message);
     },
   };
   return state;
 }
 
-export function say(message: string): void {
-  writeStandardError(`whereami: ${escapeLine(message)}\n`);
-}
-
 /** A part of a key, for a text of any length and with any characters. */
 export function digestOf(text: string): string {
-  return loadBuiltin('node:crypto').createHash('sha256').update(text).digest('hex').slice(0, 24);
+  return sha256(text).slice(0, 24);
 }
 
 /** `false` if the file exists. */

@@ -1,7 +1,6 @@
 // A file of trace events: a JSON array that is whole after every write, and in which an event can
 // be erased or moved to another thread id.
-import { writeStandardError } from '../print/standard-error.js';
-import { escapeLine } from '../print/text.js';
+import { writeNotice } from '../print/standard-error.js';
 import { messageOf } from '../shared/errors.js';
 import { openForWriting, write } from '../shared/file-system.js';
 import { loadBuiltin } from '../shared/load.js';
@@ -94,5 +93,5 @@ function writeAt(file: EventFile, text: string, position: number): void {
 function stopWriting(file: EventFile, error: unknown): void {
   file.descriptor = undefined;
   const text = `cannot write the trace file (${messageOf(error)}); set traceFile to a file in a folder that exists`;
-  writeStandardError(`whereami: ${escapeLine(text)}\n`);
+  writeNotice(text);
 }

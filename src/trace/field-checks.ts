@@ -1,11 +1,10 @@
-// What Node can tell about a decorated field before it has a value, by parsed its class.
+// What Node can tell about a decorated field before it has a value, by parsing its class.
 import { findCallers } from '../callsite/callers.js';
 import { originOf } from '../callsite/origin.js';
 import { parseOrigin } from '../callsite/parsed-location.js';
 import { runningText } from '../live/functions.js';
 import { currentSettings } from '../print/settings.js';
-import { writeStandardError } from '../print/standard-error.js';
-import { escapeLine } from '../print/text.js';
+import { writeNotice } from '../print/standard-error.js';
 import type { Callable } from '../shared/callable.js';
 import { isUnknown } from '../shared/errors.js';
 import { definesField, isDataField, parseDefinition } from '../syntax/functions.js';
@@ -33,9 +32,7 @@ function isDataInSource(key: string): boolean {
 export function canInterceptField(prototype: object, key: string | symbol): boolean {
   const definition = parseDefinition(runningText(prototype.constructor as Callable));
   if (!definition || typeof key !== 'string' || !definesField(definition, key)) return true;
-  const name = escapeLine(key);
-  const cause = `with experimentalDecorators and useDefineForClassFields, no decorator can reach the field ${name}`;
-  if (currentSettings().enabled)
-    writeStandardError(`whereami: ${cause}; write ${name} = traced(…)\n`);
+  const cause = `with experimentalDecorators and useDefineForClassFields, no decorator can reach the field ${key}`;
+  if (currentSettings().enabled) writeNotice(`${cause}; write ${key} = traced(…)`);
   return false;
 }

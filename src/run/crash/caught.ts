@@ -1,11 +1,12 @@
 // `--caught`: shows each error that reaches the program's own code, once, and counts its repeats.
 import { types } from 'node:util';
 import { displayPath } from '../../print/paths.js';
+import { writeNotice } from '../../print/standard-error.js';
 import { BoundedCache } from '../../shared/cache.js';
 import { isObject } from '../../shared/properties.js';
 import { CAUGHT, counterOf } from '../keys.js';
 import { guardedSettings } from '../secrets.js';
-import { digestOf, say } from '../shared-state.js';
+import { digestOf } from '../shared-state.js';
 import type { Thread } from '../thread.js';
 import type { ThrowFrame } from './capture.js';
 import { catchesErrors } from './catching.js';
@@ -36,7 +37,7 @@ export function showCaughtErrors(reporter: Reporter): void {
     if (thread.shared.claim(key, `${heading} (${place})`)) {
       showReport(reporter, 'error thrown', thrown, { isAtThrow: true });
     } else if (/^(?:2|10+)$/.test(String(count))) {
-      say(`thrown ${count} times so far: ${heading} (${place})`);
+      writeNotice(`thrown ${count} times so far: ${heading} (${place})`);
     }
   });
 }

@@ -3,10 +3,10 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { writeNotice } from '../../print/standard-error.js';
 import { messageOf } from '../../shared/errors.js';
 import { loadBuiltin } from '../../shared/load.js';
 import type { RunConfig } from '../config.js';
-import { say } from '../shared-state.js';
 import { commandTextOf, limitOf } from './command-text.js';
 import { environmentFor } from './environment.js';
 import { forwardSignals } from './signals.js';
@@ -26,14 +26,16 @@ export async function launch({ command, config: flags }: LaunchRequest): Promise
   const config = { ...flags, ...temporaryFolder() };
   const text = commandTextOf(command);
   const limit = limitOf(text);
-  if (limit) say(limit.message);
+  if (limit) writeNotice(limit.message);
   const env = limit?.isFatal ? process.env : environmentFor(config, text);
   // On Windows, `npm` and the like are scripts, which only a shell can start.
   const start = process.platform === 'win32' ? (await import('cross-spawn')).default : spawn;
   const child = start(command[0]!, command.slice(1), { stdio: 'inherit', env });
   const stopForwarding = forwardSignals(child, config.folder);
   const ending = await endOf(child);
-  if (!('error' in ending) && !limit?.isFatal) summaryOf(config, limit !== undefined).forEach(say);
+  if (!('error' in ending) && !limit?.isFatal) {
+    for (const message of summaryOf(config, limit !== undefined)) writeNotice(message);
+  }
   if (config.folder) rmSync(config.folder, { recursive: true, force: true, maxRetries: 3 });
   stopForwarding();
   if ('error' in ending) return reportStartFailure(command[0]!, ending.error);
@@ -56,10 +58,10 @@ function endOf(child: ChildProcess): Promise<Ending> {
 
 function reportStartFailure(program: string, error: NodeJS.ErrnoException): number {
   if (error.code === 'ENOENT') {
-    say(`cannot run ${program}: no such command. ${remedyFor(program)}`);
+    writeNotice(`cannot run ${program}: no such command. ${remedyFor(program)}`);
     return 127;
   }
-  say(
+  writeNotice(
     `cannot run ${program}: ${messageOf(error)}. Make it executable, or start it through its runner, as in node app.js.`,
   );
   return 126;
