@@ -5,6 +5,7 @@ import type { ResolvedTrace } from './map/resolution.js';
 import { bytesOf, isDamagedUtf8 } from './parse/encodings.js';
 import { type DecodedPart, readParts } from './parse/log-parts.js';
 import { QuietLineFilter } from './parse/quiet-lines.js';
+import { REVERSED_ROWS_NOTE, reversedRowDetector } from './parse/row-order.js';
 import { LogScanner } from './parse/scanner.js';
 import type { TextTrace } from './parse/trace-builder.js';
 import { type LogInput, type LogOutput, type LogProcessor, LONG_LINE_NOTE } from './processor.js';
@@ -32,6 +33,7 @@ export function createTraceLister(
   options: ListOptions,
 ): LogProcessor {
   const crashes = new CrashCounter();
+  const isReversedRow = reversedRowDetector();
   let hasWritten = false;
 
   function writeTrace(trace: ResolvedTrace, count?: number): void {
@@ -64,6 +66,7 @@ export function createTraceLister(
   function scanPart(scanner: LogScanner, quietLines: QuietLineFilter, part: DecodedPart): void {
     if (part.kind === 'skipped') return output.note(LONG_LINE_NOTE);
     const text = part.encoding === 'latin1' ? decodeForDisplay(bytesOf(part)) : part.text;
+    if (part.kind === 'row' && isReversedRow(text, part.table)) output.note(REVERSED_ROWS_NOTE);
     const lines = part.kind === 'lines' ? quietLines.filter(text) : quietLines.release();
     if (lines !== '') scanner.push({ kind: 'lines', text: lines });
     if (part.kind !== 'lines') scanner.push({ ...part, text });

@@ -28,7 +28,7 @@ const column = readFileSync(join(folder, 'app.js'), 'utf8').indexOf('new Error')
 const file = 'https://x.test/app.js';
 const FRAME = `    at weigh (${file}:1:${column})`;
 const STACK = `Error: böom\n${FRAME}`;
-const { list, rewrite } = commandWith(folder);
+const { list, notes, rewrite } = commandWith(folder);
 
 const plain = ({ message, frames }) => ({ message, frames: frames.map((each) => each.generated) });
 const outline = ({ message, frames, cause, errors }) => ({
@@ -134,6 +134,45 @@ test('a field named `error` is the message of a stack that has none', () => {
   expect(outlines(JSON.stringify({ error: 'bad weight', stack: FRAME }))).toEqual([
     { message: 'bad weight', frames: 1 },
   ]);
+});
+
+test('an error object beside a stack gives its message, unless it has a stack of its own', () => {
+  const error = { name: 'TypeError', message: 'bad weight' };
+  expect(outlines(JSON.stringify({ msg: 'failed', error, stack: FRAME }))).toEqual([
+    { message: 'TypeError: bad weight', frames: 1 },
+  ]);
+  const both = { msg: 'failed', stack: FRAME, error: { ...error, stack: FRAME } };
+  expect(outlines(JSON.stringify(both)).map(({ message }) => message)).toEqual([
+    'failed',
+    'TypeError: bad weight',
+  ]);
+});
+
+describe('an export with one line in each row', () => {
+  const rows = ['Error: a', FRAME, FRAME].map((line, at) => `2026-01-01T10:00:0${at}Z,${line}\n`);
+  const table = (body) => `time,message\n${body.join('')}`;
+
+  test('has no header for a message', () => {
+    expect(outlines(table(rows.slice(1)))).toEqual([{ message: null, frames: 2 }]);
+  });
+
+  test('is said to be upside down if its newest row is first', async () => {
+    expect(await notes(table(rows))).toEqual([]);
+    expect((await notes(table(rows.toReversed())))[0]).toMatch(/export the oldest row first/);
+  });
+
+  test('keeps the frames of rows apart if each has its own error', () => {
+    const text = `message\tframe\nTypeError: a\t${FRAME.trim()}\nRangeError: b\t${FRAME.trim()}\n`;
+    expect(outlines(text)).toEqual([
+      { message: 'TypeError: a', frames: 1 },
+      { message: 'RangeError: b', frames: 1 },
+    ]);
+  });
+});
+
+test('a frame between backticks is rewritten', async () => {
+  const { output } = await rewrite(`\`${FRAME.trim()}\`\n`);
+  expect(String(output)).toMatch(/^`at weigh \(.*zé\.ts:2:9\)`\n$/);
 });
 
 describe('a Sentry event', () => {

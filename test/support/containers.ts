@@ -101,6 +101,9 @@ export function commandWith(maps) {
       const { output } = await run(lister, input, chunkSize);
       return String(output).split('\n').filter(Boolean).map(JSON.parse);
     },
+    async notes(input) {
+      return (await run((sink) => createTraceLister(mapper, sink, options), input, 65_536)).notes;
+    },
     rewrite: (input, chunkSize = 65_536) =>
       run((sink) => createLogRewriter(mapper, sink), input, chunkSize),
   };

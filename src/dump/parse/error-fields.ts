@@ -34,7 +34,7 @@ export function isStackKey(key: string): boolean {
  */
 export function messageBeside(fields: Fields, stackKey: string): string | null {
   const texts = new Map<string, string>();
-  for (const [key, value] of Object.entries(fields))
+  for (const [key, value] of withErrorFields(fields))
     if (key !== stackKey && typeof value === 'string' && value.trim() !== '')
       texts.set(normalize(key), value.replace(COLOR_CODE, '').trim());
   const own = STACK_KEY.exec(normalize(stackKey))?.[1];
@@ -50,6 +50,17 @@ export function messageBeside(fields: Fields, stackKey: string): string | null {
   const [message] = [...valuesOf(MESSAGE_KEYS), ...bare];
   if (name === undefined || message === undefined) return message ?? name ?? null;
   return message === name || message.startsWith(`${name}:`) ? message : `${name}: ${message}`;
+}
+
+/** The entries of a record, with `{ error: { message } }` as `error.message` unless that error has a stack of its own. */
+function withErrorFields(fields: Fields): [string, unknown][] {
+  return Object.entries(fields).flatMap(([key, value]): [string, unknown][] =>
+    isFields(value) &&
+    ERROR_PREFIXES.includes(normalize(key)) &&
+    !Object.keys(value).some(isStackKey)
+      ? Object.entries(value).map(([inner, field]) => [`${key}.${inner}`, field])
+      : [[key, value]],
+  );
 }
 
 /** A stack's own first lines are its message, unless they give only the name that `beside` starts with. */

@@ -9,6 +9,7 @@ import { MAXIMUM_LINE_LENGTH, MAXIMUM_STRING_DEPTH } from './limits.js';
 import { splitPrefix } from './line-prefixes.js';
 import { isErrorHeader } from './messages.js';
 import {
+  FILE_AND_LINE,
   findQuotedStrings,
   isContinuedString,
   isStructuredRecord,
@@ -71,7 +72,7 @@ export class LogScanner {
 
   /** Emits the traces in progress. Call this when the input pauses. */
   flush(): void {
-    for (const { builder: assembler } of this.#streams.values()) assembler.flush();
+    for (const { builder } of this.#streams.values()) builder.flush();
   }
 
   end(): void {
@@ -164,11 +165,18 @@ export class LogScanner {
   #readRow(text: string, { separator, columns }: Table): void {
     this.#countLine();
     const cells = readRow(text, 0, separator)?.cells ?? [];
+    if (columns.length > 0 && columns.every((name, index) => cells[index]?.value.trim() === name))
+      return;
     const keyOf = (index: number): string =>
       columns[index] && columns.indexOf(columns[index]) === index ? columns[index] : ` ${index}`;
     const fields = Object.fromEntries(cells.map(({ value }, index) => [keyOf(index), value]));
+    const isWholeTrace = (key: string, value: string): boolean =>
+      isStackKey(key) ||
+      (!LINE_KEY.test(key) &&
+        FILE_AND_LINE.test(value) &&
+        isErrorHeader(messageBeside(fields, key) ?? ''));
     const traces = findErrors(fields, (value, key) =>
-      isStackKey(key) ? LogScanner.#scan(value, 0) : this.#readValue(value, `\n${key}`, 0),
+      isWholeTrace(key, value) ? LogScanner.#scan(value, 0) : this.#readValue(value, `\n${key}`, 0),
     );
     this.#emitAll(traces);
   }
