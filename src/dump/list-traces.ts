@@ -63,10 +63,13 @@ export function createTraceLister(
     return text;
   }
 
+  function checkRowOrder(values: readonly string[]): void {
+    if (isReversedRow(values)) output.note(REVERSED_ROWS_NOTE);
+  }
+
   function scanPart(scanner: LogScanner, quietLines: QuietLineFilter, part: DecodedPart): void {
     if (part.kind === 'skipped') return output.note(LONG_LINE_NOTE);
     const text = part.encoding === 'latin1' ? decodeForDisplay(bytesOf(part)) : part.text;
-    if (part.kind === 'row' && isReversedRow(text, part.table)) output.note(REVERSED_ROWS_NOTE);
     const lines = part.kind === 'lines' ? quietLines.filter(text) : quietLines.release();
     if (lines !== '') scanner.push({ kind: 'lines', text: lines });
     if (part.kind !== 'lines') scanner.push({ ...part, text });
@@ -74,7 +77,7 @@ export function createTraceLister(
 
   async function read({ bytes, isLive }: LogInput): Promise<void> {
     const found: TextTrace[] = [];
-    const scanner = new LogScanner((trace) => found.push(trace));
+    const scanner = new LogScanner((trace) => found.push(trace), checkRowOrder);
     const quietLines = new QuietLineFilter();
     const blocks = readParts(bytes);
     try {

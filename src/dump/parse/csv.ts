@@ -47,6 +47,15 @@ export function readRow(text: string, from: number, separator: string): Row | un
   return { cells, end: Math.min(text.length, offset + breakLength) };
 }
 
+/** The cells of a text that holds one row. */
+export function cellsOf(row: string, { separator }: Table): readonly Cell[] {
+  return readRow(row, 0, separator)?.cells ?? [];
+}
+
+export function isHeaderRow(values: readonly string[], { columns }: Table): boolean {
+  return columns.length > 0 && columns.every((name, index) => values[index]?.trim() === name);
+}
+
 function readCell(text: string, from: number, separator: string): Cell | undefined {
   const endsCell = (offset: number): boolean =>
     offset >= text.length ||

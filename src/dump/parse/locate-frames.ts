@@ -50,7 +50,7 @@ function isLineBreak(code: number): boolean {
 }
 
 function locateInLine(line: string, depth: number): FrameMatch[] {
-  const strings = depth < MAXIMUM_STRING_DEPTH && /["'`]/.test(line) ? findQuotedStrings(line) : [];
+  const strings = depth < MAXIMUM_STRING_DEPTH ? findQuotedStrings(line) : [];
   const locateIn = (unescaped: UnescapedText, offset: number): FrameMatch[] =>
     locateFrames(unescaped.text, depth + 1).map((match) => toRawOffsets(match, unescaped, offset));
   const command = depth < MAXIMUM_STRING_DEPTH ? unescapeCommand(line) : undefined;

@@ -20,6 +20,7 @@ export interface QuotedString {
  * the key `stack` and `inArray` set.
  */
 export function findQuotedStrings(text: string): QuotedString[] {
+  if (!/["'`]/.test(text)) return [];
   const found: QuotedString[] = [];
   const opening = /(?<=^\s{0,200}|[{[,:=]\s{0,4})["'`]|[[\]]/g;
   let key = '';

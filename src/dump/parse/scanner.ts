@@ -1,7 +1,7 @@
 // Reads a log line by line. It removes prefixes and escaping, and keeps one TraceBuilder for each
 // stream, because the lines of several processes may alternate.
 import type { LogPart } from './containers.js';
-import { readRow, type Table } from './csv.js';
+import { cellsOf, isHeaderRow, type Table } from './csv.js';
 import { chooseMessage, type Fields, isStackKey, messageBeside } from './error-fields.js';
 import { findErrors } from './json-errors.js';
 import { parseRecord } from './json-tokens.js';
@@ -34,16 +34,21 @@ interface LogStream {
   pendingText: string;
 }
 
-/** Takes the parts of a log through `push`, and calls `emit` with each trace once it is complete. */
+/**
+ * Takes the parts of a log through `push`, and calls `emit` with each trace once it is complete.
+ * `onRow` gets the values of each row of a CSV or TSV export.
+ */
 export class LogScanner {
   readonly #emit: (trace: TextTrace) => void;
+  readonly #onRow: ((values: readonly string[]) => void) | undefined;
   readonly #streams = new Map<string, LogStream>();
   #lineCount = 0;
   /** The process whose prefix stood before an error's first line, and may be missing from the rest. */
   #continuedProcess = '';
 
-  constructor(emit: (trace: TextTrace) => void) {
+  constructor(emit: (trace: TextTrace) => void, onRow?: (values: readonly string[]) => void) {
     this.#emit = emit;
+    this.#onRow = onRow;
   }
 
   push(part: LogPart): void {
@@ -162,14 +167,15 @@ export class LogScanner {
   }
 
   /** An export may have a whole trace in one cell, or one line of it in each row. */
-  #readRow(text: string, { separator, columns }: Table): void {
+  #readRow(text: string, table: Table): void {
     this.#countLine();
-    const cells = readRow(text, 0, separator)?.cells ?? [];
-    if (columns.length > 0 && columns.every((name, index) => cells[index]?.value.trim() === name))
-      return;
+    const values = cellsOf(text, table).map(({ value }) => value);
+    this.#onRow?.(values);
+    if (isHeaderRow(values, table)) return;
+    const { columns } = table;
     const keyOf = (index: number): string =>
       columns[index] && columns.indexOf(columns[index]) === index ? columns[index] : ` ${index}`;
-    const fields = Object.fromEntries(cells.map(({ value }, index) => [keyOf(index), value]));
+    const fields = Object.fromEntries(values.map((value, index) => [keyOf(index), value]));
     const isWholeTrace = (key: string, value: string): boolean =>
       isStackKey(key) ||
       (!LINE_KEY.test(key) &&

@@ -4,7 +4,7 @@ import { escapeLine, jsonLine } from '../../print/text.js';
 import { copyString, memoize } from '../../shared/cache.js';
 import type { TextFrame } from '../../stack/parse-frame.js';
 import { formatFrame } from '../parse/formats.js';
-import { readRow, writeCell } from '../parse/csv.js';
+import { cellsOf, writeCell } from '../parse/csv.js';
 import { encoderFor, type Encoding } from '../parse/encodings.js';
 import type { Span } from '../parse/json-tokens.js';
 import { candidateLines, type FrameMatch, locateFrames } from '../parse/locate-frames.js';
@@ -60,7 +60,7 @@ export class FrameRewriter {
     if (part.kind === 'skipped') return { frames: [], apply: () => text };
     if (part.kind !== 'row') return this.#planText(text, encoding);
     const { separator } = part.table;
-    const cells = (readRow(text, 0, separator)?.cells ?? []).map((cell) => ({
+    const cells = cellsOf(text, part.table).map((cell) => ({
       cell,
       plan: this.#planText(cell.value, encoding),
     }));
